@@ -1,0 +1,1 @@
+"""Who should park where: street networks and policies, with no database and no clock."""

@@ -1,0 +1,1 @@
+"""Drive and walk graphs, in metres on a local plane."""

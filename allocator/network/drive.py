@@ -1,0 +1,201 @@
+"""Driving times and routes that respect one-ways and turn restrictions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+
+from allocator.arrays import Bools, Floats, Ints
+from allocator.network.graphs import Memo, cheapest_arcs, trace
+from allocator.network.lines import LineIndex
+from allocator.network.route import Route
+from allocator.network.streets import Streets
+from allocator.network.turns import allowed_turns, turn_delay_s
+
+# A search widens through these until it has its targets, so near ones cost little in a large city.
+_SEARCH_LIMITS_S = (300.0, 900.0, np.inf)
+# A street that runs against the car's heading counts as this much farther away.
+_WRONG_WAY_M = 30.0
+
+
+@dataclass(frozen=True)
+class Spots:
+    """Places on the road, each with its direction of travel."""
+
+    edge: Ints
+    offset_m: Floats  # from the start of the edge
+
+    def __len__(self) -> int:
+        return len(self.edge)
+
+    def __getitem__(self, which: Ints | Bools | slice | list[int]) -> "Spots":
+        return Spots(self.edge[which], self.offset_m[which])
+
+
+class _Reach(NamedTuple):
+    limit_s: float
+    edges: NDArray[np.int32]  # sorted, closed by a sentinel
+    time_s: NDArray[np.float32]
+
+
+class DriveGraph:
+    """Shortest paths from edge to edge.
+
+    The first nodes of the searched graph, one for each edge, mean "arrived at this edge's end" and
+    lead nowhere; the turn states follow. So a search from an edge also finds the way round the block
+    to that same edge, which a space just behind the car needs.
+    """
+
+    def __init__(self, streets: Streets) -> None:
+        self.streets = streets
+        self.turns = turns = allowed_turns(streets)
+        self._edges = edges = len(streets.open)
+        onward = turns.edge[turns.target]
+        self._graph, _ = cheapest_arcs(
+            np.tile(edges + turns.source, 2),
+            np.append(edges + turns.target, onward),
+            np.tile(turns.delay_s + streets.time_s[onward], 2),
+            edges + len(turns.edge),
+        )
+        self._reaches: Memo[_Reach] = Memo(12_000_000, lambda reach: len(reach.edges))
+        self._paths: Memo[tuple[tuple[int, ...], int]] = Memo(200_000)
+
+    @cached_property
+    def _core_states(self) -> Bools:
+        _, label = connected_components(self._graph, connection="strong")
+        label = label[self._edges :]
+        circling = np.bincount(label)[label] > 1
+        length_m = np.bincount(label, self.streets.length_m[self.turns.edge] * circling)
+        return (label == length_m.argmax()) & circling
+
+    @cached_property
+    def core(self) -> Bools:
+        """(edges,) the largest set of edges that can all be reached from one another."""
+        return np.bincount(self.turns.edge, self._core_states) > 0
+
+    @cached_property
+    def _leads_to_core(self) -> Bools:
+        """(edges,) the core, and the one-way streets that enter it from a clipped border."""
+        inside = self._edges + int(self._core_states.argmax())
+        leading = np.zeros(self._graph.shape[0], dtype=bool)
+        leading[breadth_first_order(self._graph.T, inside, return_predecessors=False)] = True
+        return leading[self._edges : 2 * self._edges]
+
+    @cached_property
+    def _start_index(self) -> LineIndex:
+        return self.streets.lines.index(self._leads_to_core.reshape(-1, 2).any(axis=1))
+
+    @cached_property
+    def _core_index(self) -> LineIndex:
+        return self.streets.lines.index(self.core.reshape(-1, 2).any(axis=1))
+
+    @cached_property
+    def mean_street_m(self) -> float:
+        return float(self.streets.lines.length_m[self.core.reshape(-1, 2).any(axis=1)].mean())
+
+    def locate(self, xy: Floats, facing: Floats) -> tuple[Spots, Floats]:
+        """Put cars on the road, and say how far from it each was.
+
+        `facing` is (cars, 2): a unit vector for a known heading. A shorter one is a weaker hint.
+        """
+        found = self._start_index.candidates(xy)
+        along = (found.tangent * facing[:, None]).sum(-1)
+        edge = 2 * found.line + (along < 0)
+        possible = self._leads_to_core[edge]
+        agreement = np.where(possible, np.abs(along), -np.abs(along))
+        pick = np.arange(len(xy)), (found.distance_m - agreement * _WRONG_WAY_M / 2).argmin(axis=1)
+        edge = np.where(possible, edge, edge ^ 1)[pick]
+        return Spots(edge, self.streets.flip(edge, found.offset_m[pick])), found.distance_m[pick]
+
+    def doorsteps(self, xy: Floats) -> tuple[Spots, Floats]:
+        """The street nearest to each of n places, as (n, 2) spots for its two directions, and the gap.
+
+        A one-way street gives the same spot twice.
+        """
+        found = self._core_index.nearest(xy)
+        edge = 2 * found.line[:, None] + np.arange(2)
+        edge = np.where(self.core[edge], edge, edge ^ 1)
+        return Spots(edge, self.streets.flip(edge, found.offset_m[:, None])), found.distance_m
+
+    def times_s(self, cars: Spots, goals: Spots) -> Floats:
+        """(cars, goals) seconds from every car to every goal."""
+        between = np.empty((len(cars), len(goals)))
+        edges, column = np.unique(goals.edge, return_inverse=True)
+        for edge, rows in _grouped(cars.edge):
+            between[rows] = self._between_ends_s(edge, edges)[column]
+        return self._door_to_door_s(Spots(cars.edge[:, None], cars.offset_m[:, None]), goals, between)
+
+    def paired_times_s(self, cars: Spots, goals: Spots) -> Floats:
+        """Seconds from each car to its own goals, which have shape (cars,) or (cars, k)."""
+        between = np.empty(goals.edge.shape)
+        for edge, rows in _grouped(cars.edge):
+            between[rows] = self._between_ends_s(edge, goals.edge[rows])
+        if goals.edge.ndim == 2:
+            cars = Spots(cars.edge[:, None], cars.offset_m[:, None])
+        return self._door_to_door_s(cars, goals, between)
+
+    def path(self, edge: int, offset_m: float, goal_edge: int, goal_offset_m: float) -> tuple[int, ...]:
+        """The edges to drive, from the car's own to the goal's. Empty if there is no way."""
+        if edge == goal_edge and goal_offset_m >= offset_m:
+            return (edge,)
+        if known := self._paths.get((edge, goal_edge)):
+            return known[0][known[1] :]
+        for limit_s in _SEARCH_LIMITS_S:
+            time_s, before = dijkstra(
+                self._graph, indices=self._edges + edge, limit=limit_s, return_predecessors=True
+            )
+            if np.isfinite(time_s[goal_edge]):
+                states = np.array(trace(before, goal_edge)[:-1]) - self._edges
+                path = (*self.turns.edge[states].tolist(), goal_edge)
+                # A driver who follows the route needs no further search, and keeps its restrictions.
+                for start, passed in enumerate(path[:-1]):
+                    self._paths.put((passed, goal_edge), (path, start))
+                return path
+        return ()
+
+    def route(self, edge: int, offset_m: float, goal_edge: int, goal_offset_m: float) -> Route | None:
+        path = np.array(self.path(edge, offset_m, goal_edge, goal_offset_m), dtype=np.int64)
+        if not len(path):
+            return None
+        from_m, to_m = np.zeros(len(path)), self.streets.length_m[path]
+        from_m[0], to_m[-1] = offset_m, goal_offset_m
+        parts = [self.streets.cut(*leg) for leg in zip(path.tolist(), from_m, to_m, strict=True)]
+        moving_s = ((to_m - from_m) / self.streets.speed_mps[path]).sum()
+        return Route(
+            xy=np.concatenate([parts[0], *(part[1:] for part in parts[1:])]),
+            distance_m=float((to_m - from_m).sum()),
+            duration_s=float(moving_s + turn_delay_s(self.streets, path[:-1], path[1:]).sum()),
+        )
+
+    def _door_to_door_s(self, cars: Spots, goals: Spots, between_ends_s: Floats) -> Floats:
+        ahead = (cars.edge == goals.edge) & (goals.offset_m >= cars.offset_m)
+        return np.where(ahead, 0, between_ends_s) + (self._to_end_s(cars) - self._to_end_s(goals))
+
+    def _to_end_s(self, spots: Spots) -> Floats:
+        return (self.streets.length_m[spots.edge] - spots.offset_m) / self.streets.speed_mps[spots.edge]
+
+    def _between_ends_s(self, edge: int, goals: Ints) -> Floats:
+        reach = self._reaches.get(edge) or self._search(edge, _SEARCH_LIMITS_S[0])
+        while True:
+            at = reach.edges.searchsorted(goals.astype(np.int32))
+            found = reach.edges[at] == goals
+            if reach.limit_s == np.inf or found.all():
+                return np.where(found, reach.time_s[at], np.inf)
+            reach = self._search(edge, _SEARCH_LIMITS_S[_SEARCH_LIMITS_S.index(reach.limit_s) + 1])
+
+    def _search(self, edge: int, limit_s: float) -> _Reach:
+        time_s = dijkstra(self._graph, indices=self._edges + edge, limit=limit_s)[: self._edges + 1]
+        time_s[-1] = 0  # the sentinel
+        edges = np.flatnonzero(np.isfinite(time_s))
+        return self._reaches.put(edge, _Reach(limit_s, edges.astype(np.int32), time_s[edges].astype("f4")))
+
+
+def _grouped(values: Ints) -> Iterator[tuple[int, list[int]]]:
+    rows: dict[int, list[int]] = {}
+    for row, value in enumerate(values.tolist()):
+        rows.setdefault(value, []).append(row)
+    return iter(rows.items())

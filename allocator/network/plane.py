@@ -1,0 +1,68 @@
+"""Degrees to metres and back."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from allocator.arrays import Floats
+
+# WGS 84
+_EQUATORIAL_RADIUS_M = 6_378_137.0
+_ECCENTRICITY_SQUARED = 0.00669438
+
+
+@dataclass(frozen=True)
+class Plane:
+    """An equirectangular plane with x east and y north of a region's centre.
+
+    Lengths are off by 0.3% at 15 km north or south of a centre at latitude 50.
+    """
+
+    lat: float
+    lon: float
+
+    @cached_property
+    def _metres_per_degree(self) -> tuple[float, float]:
+        lat = math.radians(self.lat)
+        w = 1 - _ECCENTRICITY_SQUARED * math.sin(lat) ** 2
+        east = _EQUATORIAL_RADIUS_M * math.cos(lat) / math.sqrt(w)
+        north = _EQUATORIAL_RADIUS_M * (1 - _ECCENTRICITY_SQUARED) / w**1.5
+        return math.radians(east), math.radians(north)
+
+    def to_xy(self, lat: ArrayLike, lon: ArrayLike) -> Floats:
+        """Shape (..., 2)."""
+        east, north = self._metres_per_degree
+        x = _wrap(np.asarray(lon, dtype=float) - self.lon) * east
+        return np.stack([x, (np.asarray(lat, dtype=float) - self.lat) * north], axis=-1)
+
+    def to_lon_lat(self, xy: Floats) -> Floats:
+        """Shape (..., 2), in GeoJSON's order."""
+        east, north = self._metres_per_degree
+        return np.stack([_wrap(xy[..., 0] / east + self.lon), xy[..., 1] / north + self.lat], axis=-1)
+
+
+def _wrap(lon: Floats) -> Floats:
+    return (lon + 180) % 360 - 180
+
+
+def direction(heading: ArrayLike) -> Floats:
+    """The unit vector of a compass heading in degrees."""
+    angle = np.radians(heading)
+    return np.stack([np.sin(angle), np.cos(angle)], axis=-1)
+
+
+def heading(vector: Floats) -> Floats:
+    """The compass heading of a vector, in degrees."""
+    return np.degrees(np.arctan2(vector[..., 0], vector[..., 1])) % 360
+
+
+def norm(vector: Floats) -> Floats:
+    return np.hypot(vector[..., 0], vector[..., 1])
+
+
+def leftward(vector: Floats) -> Floats:
+    """The vector turned a quarter to the left."""
+    return np.stack([-vector[..., 1], vector[..., 0]], axis=-1)

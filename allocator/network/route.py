@@ -1,0 +1,10 @@
+from dataclasses import dataclass
+
+from allocator.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Route:
+    xy: Floats  # (points, 2)
+    distance_m: float
+    duration_s: float

@@ -1,0 +1,14 @@
+"""Policies: pure functions from a snapshot to a plan."""
+
+from collections.abc import Callable
+
+from allocator.policies import fpa, fpa1, greedy
+from allocator.policies.snapshot import Plan, Snapshot
+
+Policy = Callable[[Snapshot], Plan]
+
+POLICIES: dict[str, Policy] = {"greedy": greedy.plan, "fpa": fpa.plan, "fpa1": fpa1.plan}
+DEFAULT_POLICY = "fpa1"
+
+# Under these, as in the paper, a space seen taken stays so until somebody sees it free.
+NEVER_RECLAIM = ("greedy", "fpa")

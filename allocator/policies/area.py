@@ -1,0 +1,36 @@
+"""The allocation area: the circle around a destination inside which a request is READY."""
+
+import numpy as np
+
+from allocator.arrays import Bools, Floats
+from allocator.network.network import Network
+from allocator.network.plane import norm
+from allocator.policies.snapshot import Requests, Snapshot, Tuning
+
+_SPACES_NEAR_DESTINATION = 100
+_RADIUS_STEP_M = 10
+
+
+def initial_radius_m(network: Network, tuning: Tuning, destination_xy: Floats) -> Floats:
+    """The mean street length, counted from the nearest street so that a car can enter the circle."""
+    _, gap_m = network.drive.doorsteps(destination_xy)
+    return _stepped((tuning.initial_radius_m or network.drive.mean_street_m) + gap_m)
+
+
+def adaptive_radius_m(snapshot: Snapshot, available: Bools) -> Floats:
+    """The initial radius, grown in proportion to the occupancy near each destination."""
+    curb, destination_xy = snapshot.curb, snapshot.requests.destination_xy
+    radius_m = initial_radius_m(curb.network, snapshot.tuning, destination_xy)
+    if count := min(_SPACES_NEAR_DESTINATION, len(curb)):
+        near = curb.tree.query(destination_xy, k=count)[1].reshape(-1, count)
+        radius_m *= 1 + snapshot.tuning.radius_growth * (1 - available[near].mean(axis=1))
+    return _stepped(radius_m)
+
+
+def ready(requests: Requests, radius_m: Floats) -> Bools:
+    return requests.ready | requests.urgent | (norm(requests.xy - requests.destination_xy) <= radius_m)
+
+
+def _stepped(radius_m: Floats) -> Floats:
+    """Steps keep the circle on the driver's map, and its row in the database, from changing each cycle."""
+    return np.ceil(radius_m / _RADIUS_STEP_M - 1e-9) * _RADIUS_STEP_M

@@ -1,0 +1,60 @@
+"""What a policy is given, and what it answers."""
+
+from dataclasses import dataclass
+
+from allocator.arrays import Bools, Floats, Ints
+from allocator.network.curb import Curb
+from allocator.network.drive import Spots
+
+NO_SPACE = -1
+
+
+@dataclass(frozen=True)
+class Tuning:
+    notice_s: float = 20.0
+    initial_radius_m: float | None = None  # None: the mean street length
+    radius_growth: float = 4.0
+
+
+@dataclass(frozen=True)
+class Requests:
+    """The requests that hold no space yet, in order of arrival."""
+
+    xy: Floats  # (requests, 2)
+    spots: Spots  # (requests,)
+    destination_xy: Floats  # (requests, 2)
+    max_walk_m: Floats  # (requests,)
+    legal: Bools  # (requests, rule sets) may this driver park under these rules for the whole stay?
+    ready: Bools  # (requests,) READY rather than WAIT
+    priority: Bools  # (requests,) has lost a space
+    urgent: Bools  # (requests,) asked for a space now
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+
+@dataclass(frozen=True)
+class Spaces:
+    """What the service knows. A space that another car took unseen, a hidden one, looks free here."""
+
+    held: Bools  # (spaces,) assigned to a request, or parked in by one
+    reclaim_s: Floats  # (spaces,) when an observed-occupied space's timer ends; NaN for the others
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    now_s: float
+    curb: Curb
+    requests: Requests
+    spaces: Spaces
+    tuning: Tuning = Tuning()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One entry for each request of the snapshot."""
+
+    radius_m: Floats  # of the allocation area
+    ready: Bools
+    space: Ints  # to hold from now on, or NO_SPACE
+    unserved: Bools  # ready, but no acceptable space is left for it
