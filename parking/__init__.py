@@ -1,0 +1,1 @@
+"""The Django app: regions, spaces, requests and the cycle that joins them."""

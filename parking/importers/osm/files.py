@@ -1,0 +1,93 @@
+"""Opens an extract by what it holds, not by what it is called."""
+
+import bz2
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+
+import osmium
+from osmium.filter import KeyFilter
+
+from parking.errors import Refusal
+from parking.importers.osm import overpass
+from parking.importers.osm.extract import (
+    NODE_KEYS,
+    Extract,
+    Member,
+    Relation,
+    Way,
+    is_bay,
+    is_restriction,
+    tidy,
+)
+
+_FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON"
+_OVERPASS_ERROR = re.compile(rb"<remark>\s*(runtime error[^<]*)")
+
+
+def read_extract(path: Path) -> Extract:
+    try:
+        return _read(path)
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
+    except (RuntimeError, OSError, EOFError, ValueError, zlib.error, osmium.InvalidLocationError) as error:
+        raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
+
+
+def _read(path: Path) -> Extract:
+    with path.open("rb") as file:
+        head = file.read(4096)
+    if not head:
+        raise Refusal(f"{path.name} is empty.")
+    if b"OSMHeader" in head[:32]:
+        return _read_with_osmium(path, "pbf")
+
+    opener, suffix = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}.get(head[:2], (open, ""))
+    with opener(path, "rb") as file:
+        head = file.read(4096)
+        wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        text = head.decode("utf-16" if wide else "utf-8-sig", errors="replace").lstrip()
+        if text.startswith("{"):
+            return overpass.read(head + file.read(), path.name)
+        if not re.search(r"<osm[\s>]", text):
+            raise Refusal(f"{path.name} is not an OpenStreetMap extract. Use {_FORMATS}.")
+        if "Overpass API" in text and (failed := _OVERPASS_ERROR.search(head + file.read())):
+            raise Refusal(f"{path.name} is incomplete. Overpass says: {failed[1].decode().strip()}")
+    return _read_with_osmium(path, "osm" + suffix)
+
+
+def _read_with_osmium(path: Path, file_format: str) -> Extract:
+    """One pass for each kind of object, as files from Overpass and from editors come in any order."""
+
+    def objects(kind: osmium.osm.osm_entity_bits) -> osmium.FileProcessor:
+        # Absolute, since osmium would take a name that begins with "http:" for a download.
+        return osmium.FileProcessor(osmium.io.File(str(path.absolute()), file_format), kind)
+
+    extract = Extract()
+    for relation in objects(osmium.osm.RELATION):
+        assert isinstance(relation, osmium.osm.Relation)
+        tags = tidy(relation.tags)
+        if relation.visible and (is_restriction(tags) or is_bay(tags)):
+            members = [Member(member.type, member.ref, member.role) for member in relation.members]
+            extract.relations[relation.id] = Relation(relation.id, members, tags)
+
+    outlines = {ref for r in extract.relations.values() if is_bay(r.tags) for ref in r.refs("w", "outer")}
+    for way in objects(osmium.osm.WAY):
+        assert isinstance(way, osmium.osm.Way)
+        if way.visible and ("highway" in way.tags or "parking" in way.tags or way.id in outlines):
+            nodes = list(way.nodes)
+            extract.ways[way.id] = Way(way.id, [node.ref for node in nodes], tidy(way.tags))
+            extract.positions.update({n.ref: (n.lat, n.lon) for n in nodes if n.location.valid()})
+
+    for node in objects(osmium.osm.NODE).with_filter(KeyFilter(*NODE_KEYS)):
+        assert isinstance(node, osmium.osm.Node)
+        extract.node_tags[node.id] = tidy(node.tags)
+
+    needed = {node for way in extract.ways.values() for node in way.nodes}.union(extract.node_tags)
+    for node in objects(osmium.osm.NODE):
+        assert isinstance(node, osmium.osm.Node)
+        if node.id in needed and node.visible and (location := node.location).valid():
+            extract.positions[node.id] = location.lat, location.lon
+    return extract

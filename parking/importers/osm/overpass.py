@@ -1,0 +1,72 @@
+"""Overpass JSON, from `out body` or `out geom`."""
+
+import json
+from typing import Any
+
+from parking.errors import Refusal
+from parking.importers.osm.extract import Extract, Member, Relation, Way, is_bay, is_restriction, tidy
+
+# Far below the negative ids that editors give to new objects.
+_FIRST_UNNUMBERED_NODE = -(2**52)
+
+
+def read(data: bytes, name: str) -> Extract:
+    document = json.loads(data)
+    if not isinstance(document.get("elements"), list):
+        hint = " It looks like GeoJSON; export the raw data instead." if "features" in document else ""
+        raise Refusal(f'{name} is JSON, but not from Overpass: it has no "elements".{hint}')
+    if "error" in str(document.get("remark", "")):
+        raise Refusal(f"{name} is incomplete. Overpass says: {document['remark']}")
+    reader = _Reader()
+    for number, element in enumerate(document["elements"], 1):
+        try:
+            reader.add(element)
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            cause = f"it has no {error}" if isinstance(error, KeyError) else error
+            raise Refusal(f"Element {number} of {name} cannot be read: {cause}.") from error
+    return reader.extract
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.extract = Extract()
+        self._unnumbered: dict[tuple[float, float] | None, int] = {}
+
+    def add(self, element: dict[str, Any]) -> None:
+        kind, osm_id = element["type"], int(element["id"])
+        tags = tidy((key, str(value)) for key, value in element.get("tags", {}).items() if value is not None)
+        if kind == "node":
+            if "lat" in element:
+                self.extract.positions[osm_id] = _position(element)
+            if tags:
+                self.extract.node_tags[osm_id] = tags
+        elif kind == "way":
+            # A query can list a way twice, the second time without its tags.
+            if tags or osm_id not in self.extract.ways:
+                self.extract.ways[osm_id] = Way(osm_id, self._nodes(element), tags)
+        elif kind == "relation" and (is_restriction(tags) or is_bay(tags)):
+            members = element.get("members", [])
+            listed = [Member(member["type"][0], int(member["ref"]), member["role"]) for member in members]
+            self.extract.relations[osm_id] = Relation(osm_id, listed, tags)
+            for member, raw in zip(listed, members, strict=True):
+                if member.role == "outer" and member.ref not in self.extract.ways:
+                    self.extract.ways[member.ref] = Way(member.ref, self._nodes(raw), {})
+
+    def _nodes(self, way: dict[str, Any]) -> list[int]:
+        positions = [point and _position(point) for point in way.get("geometry", [])]
+        if "nodes" in way:
+            nodes = [int(node) for node in way["nodes"]]
+        else:  # `out tags geom` leaves the ids out, so ways meet where their positions do
+            ids = self._unnumbered
+            nodes = [ids.setdefault(at or None, _FIRST_UNNUMBERED_NODE - len(ids)) for at in positions]
+        if positions and len(positions) != len(nodes):
+            raise ValueError(f"it has {len(nodes)} nodes but {len(positions)} positions")
+        self.extract.positions.update({node: at for node, at in zip(nodes, positions, strict=False) if at})
+        return nodes
+
+
+def _position(point: dict[str, Any]) -> tuple[float, float]:
+    lat, lon = float(point["lat"]), float(point["lon"])
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ValueError(f"latitude {lat}, longitude {lon} is not on Earth")
+    return lat, lon

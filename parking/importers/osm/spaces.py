@@ -1,0 +1,180 @@
+"""Lays spaces along the curbs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from allocator.arrays import runs
+from allocator.network.plane import leftward
+from parking.importers.notes import Notes
+from parking.importers.osm import clearance, inference
+from parking.importers.osm.bays import LEAST_ROOM_PER_CAR_M, Bay, read_bays
+from parking.importers.osm.clearance import Blocked, Face, Span
+from parking.importers.osm.cross_section import CrossSection, cross_section
+from parking.importers.osm.graphs import Stretch, StreetMap
+from parking.importers.osm.sides import Parking, Side, read_side
+from parking.importers.records import ORIENTATIONS, CurbSettings, RulesTable, SpaceRecords
+from parking.rules.clock import Clock
+from parking.rules.rule import Rules
+
+_OVERLAP_M = 1.9
+_ROUNDING_M = 0.01
+
+
+class _Kind(NamedTuple):
+    side: Side
+    from_centre_m: float
+    estimated: bool
+
+
+class _Row(NamedTuple):
+    """Cars in a line, centred on a span of curb."""
+
+    face: Face
+    span: Span
+    cars: int
+    kind: _Kind
+
+
+def lay_out(
+    street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes
+) -> tuple[SpaceRecords, list[Rules]]:
+    layout = _Layout(street_map, settings, clock, infer, notes)
+    spaces = SpaceRecords.joined([*map(layout.bay_spaces, layout.bays), layout.row_spaces(list(layout.rows()))])
+    return _without_overlaps(spaces), list(layout.table.numbers)
+
+
+class _Layout:
+    def __init__(self, street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes):
+        self.map, self.settings, self.clock, self.infer, self.notes = street_map, settings, clock, infer, notes
+        self.table = RulesTable()
+        ways = {stretch.way.id: stretch for stretches in street_map.stretches for stretch in stretches}
+        self.sections = {way_id: self._section(stretch) for way_id, stretch in ways.items()}
+        self.blocked = clearance.keep_clear(street_map, self.sections, settings)
+        self.bays = list(read_bays(street_map, settings, clock, notes))
+        self.in_bays: Blocked = defaultdict(list)
+        for bay in self.bays:
+            for segment, left_m, at_m in zip(bay.curb.line, bay.curb.left_m, bay.curb.offset_m, strict=True):
+                self.in_bays[int(segment), bool(left_m > 0)].append((at_m - bay.reach_m, at_m + bay.reach_m))
+
+    def _section(self, stretch: Stretch) -> CrossSection:
+        tags, on_left = stretch.way.tags, self.map.network.streets.drives_on_left
+        right, left = (read_side(tags, name, self.clock) for name in ("right", "left"))
+        guess_right, guess_left = (
+            self.infer and side.parking is Parking.UNTAGGED and inference.plausible(tags, stretch.road, name, on_left)
+            for name, side in (("right", right), ("left", left))
+        )
+        for side, guessed in ((right, guess_right), (left, guess_left)):
+            if guessed or side.parking is Parking.YES:
+                self._report(side.rules, f"way {stretch.way.id}")
+        return cross_section(tags, stretch.road, (right, left), (guess_right, guess_left))
+
+    def _report(self, rules: Rules, subject: str) -> None:
+        if rules.unreadable:
+            self.notes.add(f"The condition {rules.unreadable!r} cannot be read, so its spaces are out of service", subject)
+
+    def _kind(self, stretch: Stretch, face: Face) -> _Kind | None:
+        section, left = self.sections[stretch.way.id], face[1] != stretch.backward
+        # Whoever drew the bays of a block face drew all of its parking.
+        estimated = section.estimated[left] and face not in self.in_bays
+        if estimated or section.sides[left].parking is Parking.YES:
+            return _Kind(section.sides[left], section.car_from_centre_m(left), estimated)
+        return None
+
+    def rows(self) -> Iterator[_Row]:
+        counted = defaultdict(list)  # a capacity is for one side of a whole way, across its junctions
+        for segment, stretches in enumerate(self.map.stretches):
+            for face in ((segment, False), (segment, True)):
+                kinds = [(self._kind(stretch, face), stretch) for stretch in stretches]
+                for kind, group in groupby(kinds, key=lambda pair: pair[0]):
+                    alike = [stretch for _, stretch in group]
+                    if kind and kind.side.capacity is None:
+                        yield from self._fitted(face, (alike[0].from_m, alike[-1].to_m), kind)
+                    elif kind:
+                        for stretch in alike:
+                            row = _Row(face, (stretch.from_m, stretch.to_m), 0, kind)
+                            counted[stretch.way.id, face[1] != stretch.backward].append(row)
+        for (way_id, _), rows in counted.items():
+            yield from self._shared_out(way_id, rows)
+
+    def _free(self, face: Face, span: Span) -> list[Span]:
+        return clearance.without(span, self.blocked.get(face, []) + self.in_bays.get(face, []))
+
+    def _fitted(self, face: Face, span: Span, kind: _Kind) -> Iterator[_Row]:
+        per_car_m = self.settings.length_m(kind.side.orientation)
+        for low_m, high_m in self._free(face, span):
+            if cars := int((high_m - low_m + _ROUNDING_M) / per_car_m):
+                spare_m = (high_m - low_m - cars * per_car_m) / 2
+                yield _Row(face, (low_m + spare_m, high_m - spare_m), cars, kind)
+
+    def _shared_out(self, way_id: int, whole: list[_Row]) -> list[_Row]:
+        """Spread a tagged capacity over the free spans, each car going where it has most room."""
+        side, extract = whole[0].kind.side, self.map.extract
+        fitted = [row for part in whole for row in self._fitted(part.face, part.span, part.kind)]
+        cars = (side.capacity or 0) - sum(
+            row.span[0] <= sum(span) / 2 < row.span[1] for row in whole for span in self.in_bays.get(row.face, [])
+        )
+        clipped = not all(node in extract.positions for node in extract.ways[way_id].nodes)
+        if clipped and cars > sum(row.cars for row in fitted):
+            return fitted  # the rest of the capacity lies beyond the extract
+        free = [row._replace(span=span) for row in whole for span in self._free(row.face, row.span)]
+        for rows, least_m in ((free, _OVERLAP_M), (whole, LEAST_ROOM_PER_CAR_M)):
+            length_m = [row.span[1] - row.span[0] for row in rows]
+            if sum(int(room_m / least_m) for room_m in length_m) >= cars:
+                given: Counter[int] = Counter()
+                for _ in range(cars):
+                    given[max((room_m / (given[i] + 1), i) for i, room_m in enumerate(length_m))[1]] += 1
+                return [rows[i]._replace(cars=count) for i, count in sorted(given.items())]
+        self.notes.add("Capacities that cannot fit were ignored", f"way {way_id}")
+        return fitted
+
+    def row_spaces(self, rows: list[_Row]) -> SpaceRecords:
+        columns = [
+            (*face, *span, cars, kind.from_centre_m, kind.estimated, ORIENTATIONS.index(kind.side.orientation), rules)
+            for face, span, cars, kind in rows
+            for rules in [self.table.number(kind.side.rules)]
+        ]
+        table = np.array(columns, dtype=float).reshape(-1, 9)
+        row, rank = runs(table[:, 4].astype(np.int64))
+        segment, left, low_m, high_m, cars, from_centre_m, estimated, orientation, rules = table[row].T
+        offset_m = low_m + (rank + 0.5) * (high_m - low_m) / cars
+        xy, tangent = self.map.network.streets.lines.at(segment.astype(np.int64), offset_m)
+        return SpaceRecords(
+            xy=xy + leftward(tangent) * np.where(left, from_centre_m, -from_centre_m)[:, None],
+            segment=segment.astype(np.int64),
+            on_left=left.astype(bool),
+            offset_m=offset_m,
+            orientation=orientation.astype(np.int64),
+            rules=rules.astype(np.int64),
+            estimated=estimated.astype(bool),
+        )
+
+    def bay_spaces(self, bay: Bay) -> SpaceRecords:
+        self._report(bay.rules[0], bay.name)
+        spaces = SpaceRecords(
+            xy=bay.xy,
+            segment=bay.curb.line,
+            on_left=bay.curb.left_m > 0,
+            offset_m=bay.curb.offset_m,
+            orientation=np.full(len(bay.xy), ORIENTATIONS.index(bay.orientation)),
+            rules=np.array([self.table.number(rules) for rules in bay.rules]),
+            estimated=np.zeros(len(bay.xy), dtype=bool),
+        )
+        return spaces[np.array([not rules.closed_to_all for rules in bay.rules])]
+
+
+def _without_overlaps(spaces: SpaceRecords) -> SpaceRecords:
+    """Where streets run close or are drawn twice, two curbs can claim one spot. The surer claim stays."""
+    spaces = spaces[np.argsort(spaces.estimated, kind="stable")]
+    face = 2 * spaces.segment + spaces.on_left
+    pairs = KDTree(spaces.xy, balanced_tree=False).query_pairs(_OVERLAP_M, output_type="ndarray")
+    pairs = pairs[(face[pairs[:, 0]] != face[pairs[:, 1]]) | spaces.estimated[pairs[:, 1]]]
+    kept = np.ones(len(spaces), dtype=bool)
+    for first, second in sorted(pairs.tolist()):
+        kept[second] &= not kept[first]
+    spaces = spaces[kept]
+    return spaces[np.lexsort((spaces.offset_m, spaces.on_left, spaces.segment))]

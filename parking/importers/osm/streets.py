@@ -1,0 +1,48 @@
+"""The whole reading of an extract, from file to records."""
+
+from pathlib import Path
+
+import numpy as np
+
+from parking.importers import place
+from parking.importers.notes import Notes
+from parking.importers.osm import graphs
+from parking.importers.osm.files import read_extract
+from parking.importers.osm.spaces import lay_out
+from parking.importers.records import CurbSettings, Progress, StreetImport, no_progress
+
+
+def read_streets(
+    path: Path,
+    *,
+    infer_spaces: bool = False,
+    settings: CurbSettings | None = None,
+    time_zone: str | None = None,
+    drives_on_left: bool | None = None,
+    progress: Progress = no_progress,
+) -> StreetImport:
+    notes = Notes()
+    progress("Reading the file", 0.0)
+    extract = read_extract(path)
+
+    progress("Building the street network", 0.15)
+    roads = graphs.drivable(extract)
+    plane = graphs.centre(extract, roads)
+    clock = place.clock_at(plane.lat, plane.lon, time_zone)
+    if drives_on_left is None:
+        drives_on_left = place.drives_on_left(clock.country)
+    street_map = graphs.build(extract, roads, plane, drives_on_left, notes)
+
+    progress("Laying out spaces", 0.35)
+    spaces, rules = lay_out(street_map, settings or CurbSettings(), clock, infer_spaces, notes)
+    result = StreetImport(street_map.network, street_map.keys, spaces, rules, clock, notes.lines())
+
+    if stranded := int(np.sum(~result.network.drive.core[result.edge])):
+        result.warnings.append(
+            f"{stranded:,} spaces are out of service because a car cannot both reach and leave their street "
+            "within the extract"
+        )
+    if not len(spaces):
+        hint = "" if infer_spaces else "; --infer-spaces estimates them"
+        result.warnings.append(f"The file yields no spaces{hint}")
+    return result

@@ -1,0 +1,35 @@
+"""The time zone, country and driving side of a place."""
+
+from functools import cache
+from importlib import resources
+from zoneinfo import available_timezones
+
+from parking.errors import Refusal
+from parking.rules.clock import Clock
+
+# ISO 3166-1 codes of the countries and territories that drive on the left.
+_LEFT_HAND_TRAFFIC = """
+    AG AI AU BB BD BM BN BS BT BW CC CK CX CY DM FJ FK GB GD GG GS GY HK ID IE IM IN JE JM JP KE KI KN KY LC
+    LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC TH TK TL TO TT TV TZ UG VC
+    VG VI WS ZA ZM ZW
+"""
+
+
+def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
+    import tzfpy  # loads the world's borders, which only an import needs
+
+    found = tzfpy.get_tz(lon, lat) or "UTC"
+    if time_zone is not None and time_zone not in available_timezones():
+        raise Refusal(f"{time_zone!r} is not a time zone. Use an IANA name such as {found}.")
+    return Clock(time_zone or found, _countries().get(found, ""), lat, lon)
+
+
+def drives_on_left(country: str) -> bool:
+    return country in _LEFT_HAND_TRAFFIC.split()
+
+
+@cache
+def _countries() -> dict[str, str]:
+    table = (resources.files("tzdata.zoneinfo") / "zone.tab").read_text(encoding="utf-8")
+    rows = (line.split("\t") for line in table.splitlines() if line and not line.startswith("#"))
+    return {row[2]: row[0] for row in rows}

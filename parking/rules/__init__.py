@@ -1,0 +1,1 @@
+"""Who may park, when, for how long, and whether it costs. Nothing here touches the database."""

@@ -1,0 +1,94 @@
+"""Whether a driver may stay in a space, and until when."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from parking.rules.clock import DAY_S, Clock
+from parking.rules.rule import CHARGING, DISABLED, Rules
+
+LONGEST_STAY_MINUTES = 7 * 24 * 60
+_HORIZON_DAYS = 10
+
+DISABLED_BAY = "disabled_bay"
+NEEDS = (DISABLED, DISABLED_BAY, CHARGING)
+# Needs that only one kind of space meets. The others widen the choice.
+_REQUIRED_KIND = {DISABLED_BAY: DISABLED, CHARGING: CHARGING}
+
+
+@dataclass(frozen=True)
+class Parker:
+    """What the rules can ask about a driver."""
+
+    needs: frozenset[str] = frozenset()
+    allow_paid: bool = False
+
+    @property
+    def classes(self) -> frozenset[str]:
+        return self.needs | {DISABLED} if DISABLED_BAY in self.needs else self.needs
+
+
+class Period(NamedTuple):
+    start_s: float
+    end_s: float
+    allowed: bool
+    paid: bool
+    max_stay_s: float
+
+
+def may_stay(rules: Rules, clock: Clock, parker: Parker, arrival_s: float, stay_s: float) -> bool:
+    kinds = {_REQUIRED_KIND[need] for need in parker.needs if need in _REQUIRED_KIND}
+    if rules.unreadable or (kinds and rules.kind not in kinds):
+        return False
+    return legal_until_s(rules, clock, parker, arrival_s) >= arrival_s + stay_s
+
+
+def legal_until_s(rules: Rules, clock: Clock, parker: Parker, arrival_s: float) -> float:
+    """When a car that arrives then must be gone; infinite if not within the longest stay.
+
+    A maximum stay counts the time parked while it is in force, and starts afresh after a break.
+    """
+    limited_since_s = None
+    for period in periods(rules, clock, parker, arrival_s):
+        start_s = max(period.start_s, arrival_s)
+        if not period.allowed or (period.paid and not parker.allow_paid):
+            return start_s
+        if period.max_stay_s == math.inf:
+            limited_since_s = None
+            continue
+        if limited_since_s is None:
+            limited_since_s = start_s
+        if limited_since_s + period.max_stay_s < period.end_s:
+            return max(start_s, limited_since_s + period.max_stay_s)
+    return math.inf
+
+
+def costs(rules: Rules, clock: Clock, parker: Parker, arrival_s: float, stay_s: float) -> bool:
+    """Whether any part of the stay has to be paid for."""
+    return any(p.paid and p.start_s < arrival_s + stay_s for p in periods(rules, clock, parker, arrival_s))
+
+
+def periods(rules: Rules, clock: Clock, parker: Parker, from_s: float) -> list[Period]:
+    """The terms that this driver meets from then on."""
+    return [p for p in _timeline(rules, clock, parker.classes, int(from_s // DAY_S)) if p.end_s > from_s]
+
+
+@lru_cache(maxsize=20_000)
+def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> tuple[Period, ...]:
+    from_s, to_s = day * DAY_S, (day + _HORIZON_DAYS) * DAY_S
+    timed = [
+        (rule, clock.spans(rule.when, from_s, to_s) if rule.when else [(from_s, to_s)])
+        for rule in rules.rules
+        if not rule.users or classes.intersection(rule.users)
+    ]
+    changes = sorted({from_s, to_s, *(at_s for _, spans in timed for span in spans for at_s in span)})
+    timeline = []
+    for start_s, end_s in pairwise(changes):
+        in_force = [rule for rule, spans in timed if any(low <= start_s < high for low, high in spans)]
+        winners = {rule.layer: rule for rule in reversed(in_force)}.values()
+        limits_s = [60.0 * rule.max_stay_minutes for rule in winners if rule.max_stay_minutes is not None]
+        allowed, paid = all(rule.allowed for rule in winners), any(rule.paid for rule in winners)
+        timeline.append(Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf)))
+    return tuple(timeline)

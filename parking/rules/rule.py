@@ -1,0 +1,75 @@
+"""Rules, and the sets of them that spaces carry."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+DISABLED = "disabled"
+CHARGING = "charging"
+LOADING = "loading"
+PERMIT = "permit:"
+
+
+def permit(zone: str) -> str:
+    return PERMIT + " ".join(zone.casefold().split())
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Within a layer the first rule that fits the driver and the time holds. Every layer must agree."""
+
+    layer: str
+    when: str = ""  # OpenStreetMap opening_hours syntax; empty is always
+    users: tuple[str, ...] = ()  # fits a driver who is any of these; empty is everybody
+    allowed: bool = True
+    paid: bool = False
+    max_stay_minutes: int | None = None
+
+    @property
+    def restricts(self) -> bool:
+        return not self.allowed or self.paid or self.max_stay_minutes is not None
+
+
+@dataclass(frozen=True)
+class Rules:
+    rules: tuple[Rule, ...] = ()
+    known: bool = True  # False where the source is silent, so the driver must check the signs
+    unreadable: str = ""  # a condition that could not be read; it keeps the space out of service
+
+    @property
+    def paid(self) -> bool:
+        """Whether an ordinary driver pays at any time."""
+        return any(rule.paid and not rule.users for rule in self.rules)
+
+    @property
+    def closed_to_all(self) -> bool:
+        layers = {rule.layer for rule in self.rules}
+        return any(self._shut(layer) for layer in layers)
+
+    @property
+    def kind(self) -> str:
+        """Whom the space is set aside for, at least at times: a class of user, or "general"."""
+        banning = {rule.layer for rule in self.rules if not rule.allowed}
+        for rule in self.rules:
+            if rule.allowed and rule.users and rule.layer in banning:
+                return "residents" if rule.users[0].startswith(PERMIT) else rule.users[0]
+        return "general"
+
+    def _shut(self, layer: str) -> bool:
+        for rule in self.rules:
+            if rule.layer == layer and (rule.allowed or not (rule.when or rule.users)):
+                return not rule.allowed
+        return False
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [asdict(rule) | {"users": list(rule.users)} for rule in self.rules]
+
+    @classmethod
+    def from_json(cls, rules: list[dict[str, Any]], known: bool, unreadable: str) -> Self:
+        return cls(tuple(Rule(**rule | {"users": tuple(rule["users"])}) for rule in rules), known, unreadable)
+
+    @property
+    def digest(self) -> str:
+        content = json.dumps([self.as_json(), self.known, self.unreadable], sort_keys=True)
+        return hashlib.sha256(content.encode()).hexdigest()
