@@ -12,3 +12,7 @@ class Refusal(Exception):
 
 class Conflict(Refusal):
     """A call that the present state does not allow."""
+
+
+class NotCovered(Refusal):
+    """A place that no region serves."""

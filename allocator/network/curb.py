@@ -45,7 +45,9 @@ class Curb:
 
     def _search(self, destination_xy: Floats, limit_m: float) -> Walks:
         walk = self.network.walk
-        near = np.array(self.tree.query_ball_point(destination_xy, limit_m, return_sorted=True), dtype=np.int64)
+        near = np.array(
+            self.tree.query_ball_point(destination_xy, limit_m, return_sorted=True), dtype=np.int64
+        )
         if not len(near):
             return Walks(near, np.empty(0))
         walk_m = walk.distances_m(walk.anchor(destination_xy[None]), self._anchors_of(near), limit_m)

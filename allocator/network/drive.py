@@ -87,15 +87,15 @@ class DriveGraph:
 
     @cached_property
     def _start_index(self) -> LineIndex:
-        return self.streets.lines.index(self._leads_to_core.reshape(-1, 2).any(axis=1))
+        return self.streets.lines.index(_either_way(self._leads_to_core))
 
     @cached_property
     def _core_index(self) -> LineIndex:
-        return self.streets.lines.index(self.core.reshape(-1, 2).any(axis=1))
+        return self.streets.lines.index(_either_way(self.core))
 
     @cached_property
     def mean_street_m(self) -> float:
-        return float(self.streets.lines.length_m[self.core.reshape(-1, 2).any(axis=1)].mean())
+        return float(self.streets.lines.length_m[_either_way(self.core)].mean())
 
     def locate(self, xy: Floats, facing: Floats) -> tuple[Spots, Floats]:
         """Put cars on the road, and say how far from it each was.
@@ -192,6 +192,11 @@ class DriveGraph:
         time_s[-1] = 0  # the sentinel
         edges = np.flatnonzero(np.isfinite(time_s))
         return self._reaches.put(edge, _Reach(limit_s, edges.astype(np.int32), time_s[edges].astype("f4")))
+
+
+def _either_way(edges: Bools) -> Bools:
+    """(segments,)"""
+    return edges[::2] | edges[1::2]
 
 
 def _grouped(values: Ints) -> Iterator[tuple[int, list[int]]]:

@@ -129,10 +129,14 @@ class WalkGraph:
     def _ends(self, points: Anchors) -> tuple[Ints, Floats]:
         """The nodes at both ends of each anchor's line and the way to them: (points, ANCHORS, 2)."""
         rest_m = self.paths.lines.length_m[points.line] - points.offset_m
-        return self.paths.nodes[points.line], np.stack([points.offset_m, rest_m], -1) + points.gap_m[..., None]
+        return self.paths.nodes[points.line], np.stack([points.offset_m, rest_m], -1) + points.gap_m[
+            ..., None
+        ]
 
 
 def _along_one_line_m(origin: Anchors, goals: Anchors) -> Floats:
     """(goals, their anchors, the origin's anchors), infinite where the two are on different lines."""
-    along_m = np.abs(goals.offset_m[..., None] - origin.offset_m[0]) + goals.gap_m[..., None] + origin.gap_m[0]
+    along_m = (
+        np.abs(goals.offset_m[..., None] - origin.offset_m[0]) + goals.gap_m[..., None] + origin.gap_m[0]
+    )
     return np.where(goals.line[..., None] == origin.line[0], along_m, np.inf)

@@ -33,7 +33,9 @@ def plan_among(snapshot: Snapshot, available: Bools) -> Plan:
 def _preallocate(snapshot: Snapshot, queue: Ints, available: Bools) -> Ints:
     """Lines 3 to 11: the nearest space for each, adjusted to the least total walk if any is shared."""
     options = [availability.acceptable(snapshot, request, available) for request in queue]
-    nearest = np.array([walks.space[0] if len(walks.space) else NO_SPACE for walks in options], dtype=np.int64)
+    nearest = np.array(
+        [walks.space[0] if len(walks.space) else NO_SPACE for walks in options], dtype=np.int64
+    )
     wanted = nearest[nearest != NO_SPACE]
     if len(np.unique(wanted)) == len(wanted):
         return nearest

@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from opening_hours import OpeningHours, State, UnknownCountryError
+from opening_hours import OpeningHours, State, UnknownCountryError  # type: ignore[attr-defined]
 
 DAY_S = 86_400
 _EPOCH = datetime(1970, 1, 1)
@@ -37,7 +37,9 @@ class Clock:
             start, end = epoch + timedelta(seconds=start_s), epoch + timedelta(seconds=end_s)
             for opens, closes, state, _ in hours.intervals(start, end):
                 if state != State.CLOSED:
-                    opens_s, closes_s = ((t.replace(tzinfo=None) - epoch).total_seconds() for t in (opens, closes))
+                    opens_s, closes_s = (
+                        (t.replace(tzinfo=None) - epoch).total_seconds() for t in (opens, closes)
+                    )
                     spans.append((max(opens_s, start_s), min(closes_s, end_s)))
         return spans
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Self
 
 DISABLED = "disabled"
@@ -67,7 +67,9 @@ class Rules:
 
     @classmethod
     def from_json(cls, rules: list[dict[str, Any]], known: bool, unreadable: str) -> Self:
-        return cls(tuple(Rule(**rule | {"users": tuple(rule["users"])}) for rule in rules), known, unreadable)
+        return cls(
+            tuple(replace(Rule(**rule), users=tuple(rule["users"])) for rule in rules), known, unreadable
+        )
 
     @property
     def digest(self) -> str:

@@ -56,7 +56,9 @@ def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes
             capacity = None
         if not length_m:
             length_m = per_car_m * (1 if capacity is None else capacity)
-        fitting = max(int((length_m + _DRAWING_ERROR_M) / per_car_m), length_m >= _SHORTEST_SINGLE_BAY * per_car_m)
+        fitting = max(
+            int((length_m + _DRAWING_ERROR_M) / per_car_m), length_m >= _SHORTEST_SINGLE_BAY * per_car_m
+        )
         if count := int(fitting if capacity is None else capacity):
             xy = _positions(shape, axis, length_m, count)
             rules = _rules(tags, count, clock)
@@ -72,7 +74,9 @@ def _shapes(street_map: StreetMap, notes: Notes) -> Iterator[tuple[str, Tags, sh
         if not is_bay(tags):
             continue
         outlines = [extract.ways[way_id].nodes if way_id in extract.ways else [] for way_id in way_ids]
-        if not outlines or any(len(o) < 2 or not all(map(extract.positions.__contains__, o)) for o in outlines):
+        if not outlines or any(
+            len(o) < 2 or not all(map(extract.positions.__contains__, o)) for o in outlines
+        ):
             notes.add("Bays with nodes missing from the extract were left out", name)
             continue
         lines = [shapely.LineString(street_map.xy(outline)) for outline in outlines]
@@ -116,7 +120,9 @@ def _cuts(shape: shapely.Geometry, axis: Floats, along_m: Floats) -> np.ndarray:
     """Where lines across the bay, at distances from its middle, lie inside it."""
     middle = shapely.get_coordinates(shape.centroid) + along_m[:, None] * axis
     across = leftward(axis) * shape.length
-    return shapely.intersection(shapely.linestrings(np.stack([middle - across, middle + across], axis=1)), shape)
+    return shapely.intersection(
+        shapely.linestrings(np.stack([middle - across, middle + across], axis=1)), shape
+    )
 
 
 def _positions(shape: shapely.Geometry, axis: Floats, length_m: float, count: int) -> Floats:
@@ -137,12 +143,16 @@ def _orientation(depth_m: float) -> str:
 
 
 def _rules(tags: Tags, count: int, clock: Clock) -> list[Rules]:
-    usual = sides.checked(lambda: current_scheme.read_rules(tags, clock), current_scheme.speaks_of_rules(tags))
+    usual = sides.checked(
+        lambda: current_scheme.read_rules(tags, clock), current_scheme.speaks_of_rules(tags)
+    )
     special: list[Rules] = []
     for user in (DISABLED, CHARGING):
         if not any(key.startswith(user) for key in tags):  # those tags would say more exactly
             reserved = Rule("reserved", users=(user,)), Rule("reserved", allowed=False)
             others = () if usual.closed_to_all else usual.rules
             wanted = tags.get(f"capacity:{user}", "")
-            special += [Rules(reserved + others, True, usual.unreadable)] * int(number(wanted) or wanted == "yes")
+            special += [Rules(reserved + others, True, usual.unreadable)] * int(
+                number(wanted) or wanted == "yes"
+            )
     return (special + [usual] * count)[:count]

@@ -32,7 +32,12 @@ def keep_clear(street_map: StreetMap, sections: dict[int, CrossSection], setting
         *_junctions(street_map, sections, settings.junction_clearance_m),
         *_crossings_and_driveways(street_map, sections, settings),
         *_roadside(street_map, sections, _bus_stops(street_map), settings.bus_stop_clearance_m),
-        *_roadside(street_map, sections, _tagged(street_map, "emergency", "fire_hydrant"), settings.hydrant_clearance_m),
+        *_roadside(
+            street_map,
+            sections,
+            _tagged(street_map, "emergency", "fire_hydrant"),
+            settings.hydrant_clearance_m,
+        ),
     ):
         if clear_m > 0:
             blocked[face].append((at_m - clear_m, at_m + clear_m))
@@ -80,7 +85,7 @@ def _crossings_and_driveways(
 ) -> Iterator[tuple[Face, float, float]]:
     extract, lines = street_map.extract, street_map.network.streets.lines
     crossings = set(_tagged(street_map, "highway", "crossing"))
-    mouths = defaultdict(list)  # node: the next node along each driveway that touches it
+    mouths: dict[int, list[int]] = defaultdict(list)  # node: the next node along each driveway there
     for way in extract.ways.values():
         if "crossing" in (way.tags.get("footway"), way.tags.get("cycleway"), way.tags.get("path")):
             crossings.update(way.nodes)
@@ -124,9 +129,13 @@ def _roadside(
 def _bus_stops(street_map: StreetMap) -> list[int]:
     """A stop position on the roadway counts only where no pole or platform says which side it serves."""
     tags = street_map.extract.node_tags
-    platforms = [n for n in _tagged(street_map, "public_transport", "platform") if tags[n].get("bus") == "yes"]
+    platforms = [
+        n for n in _tagged(street_map, "public_transport", "platform") if tags[n].get("bus") == "yes"
+    ]
     poles = _tagged(street_map, "highway", "bus_stop") + platforms
-    halts = [n for n in _tagged(street_map, "public_transport", "stop_position") if tags[n].get("bus") == "yes"]
+    halts = [
+        n for n in _tagged(street_map, "public_transport", "stop_position") if tags[n].get("bus") == "yes"
+    ]
     if poles and halts:
         apart_m: Floats = KDTree(street_map.xy(poles)).query(street_map.xy(halts))[0]
         halts = [node for node, gap_m in zip(halts, apart_m, strict=True) if gap_m > _SAME_STOP_M]
@@ -135,4 +144,8 @@ def _bus_stops(street_map: StreetMap) -> list[int]:
 
 def _tagged(street_map: StreetMap, key: str, value: str) -> list[int]:
     extract = street_map.extract
-    return [node for node, tags in extract.node_tags.items() if tags.get(key) == value and node in extract.positions]
+    return [
+        node
+        for node, tags in extract.node_tags.items()
+        if tags.get(key) == value and node in extract.positions
+    ]

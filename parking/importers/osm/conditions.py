@@ -10,7 +10,9 @@ from parking.rules.clock import Clock
 from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule
 
 _UNIT_MINUTES = {"m": 1, "h": 60, "d": 1440, "w": 10080}
-_DURATION = re.compile(r"([0-9]{1,5}(?:[.,][0-9]+)?)\s*(m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?|weeks?)")
+_DURATION = re.compile(
+    r"([0-9]{1,5}(?:[.,][0-9]+)?)\s*(m(?:in(?:ute)?s?)?|h(?:(?:ou)?rs?)?|d(?:ays?)?|weeks?)"
+)
 _BARE_HOURS = re.compile(r"((?:Mo|Tu|We|Th|Fr|Sa|Su|PH) +|^)([0-9]{1,2})-([0-9]{1,2})(?= *(?:$|;|, *[A-Z]))")
 _HEAVY_VEHICLES = re.compile(r"(?:max)?weight(?:rating)? *>=? *(?:[3-9]|[1-9][0-9])(?:\.[0-9]+)? *t?")
 _USERS = {"disabled": DISABLED, "charging": CHARGING, "delivery": LOADING, "loading": LOADING}
@@ -59,7 +61,9 @@ def during(times: str, rule: Rule, clock: Clock) -> list[Rule]:
     "Fr 22:00-06:00; Sa 08:00-12:00" at midnight. On a sign the parts add up, so each part of a
     restriction becomes a rule of its own. A permission keeps the narrower reading.
     """
-    text = _BARE_HOURS.sub(r"\1\2:00-\3:00", times.replace("–", "-").strip(" ;")).replace("24h", "00:00-24:00")
+    text = _BARE_HOURS.sub(r"\1\2:00-\3:00", times.replace("–", "-").strip(" ;")).replace(
+        "24h", "00:00-24:00"
+    )
     lacks_calendar = "SH" in text or ("PH" in text and not clock.knows_holidays)
     if len(text) > _LONGEST_CONDITION or '"' in text or lacks_calendar or not validate(text):
         raise Unreadable(times)

@@ -26,7 +26,9 @@ class CrossSection(NamedTuple):
         return max(self.half_width_m + beyond_curb_m, _NEAREST_TO_CENTRE_M + _DEPTH_M[side.orientation] / 4)
 
 
-def cross_section(tags: Tags, road: Road, sides: tuple[Side, Side], estimated: tuple[bool, bool]) -> CrossSection:
+def cross_section(
+    tags: Tags, road: Road, sides: tuple[Side, Side], estimated: tuple[bool, bool]
+) -> CrossSection:
     parked_m = sum(
         _DEPTH_M[side.orientation] * _SHARE_ON_ROADWAY[side.place]
         for side, guessed in zip(sides, estimated, strict=True)

@@ -14,7 +14,17 @@ _ONLY_FOR = {"loading_only": LOADING, "charging_only": CHARGING}
 _PUBLIC = ("yes", "designated", "permissive", "public", "unknown")
 _PERMIT_ONLY = ("permit", "residents")
 _NOT_PUBLIC = ("no", "private", "customers", "destination", "delivery", "employees", "military")
-_OTHER_VEHICLES = ("taxi", "bus", "psv", "hgv", "goods", "motorcycle", "car_sharing", "emergency", "tourist_bus")
+_OTHER_VEHICLES = (
+    "taxi",
+    "bus",
+    "psv",
+    "hgv",
+    "goods",
+    "motorcycle",
+    "car_sharing",
+    "emergency",
+    "tourist_bus",
+)
 _RULE_KEYS = (*CAR_KEYS, *_OTHER_VEHICLES, "restriction", "fee", "maxstay", "zone", "disabled", "times")
 
 Reading = Callable[[str], list[Rule]]
@@ -101,7 +111,9 @@ class _Reader:
         return _reachable([Rule(layer, users=self.zones), *rules]) if self.zones else rules
 
     def _layer(self, key: str, read: Reading) -> list[Rule]:
-        rules = self._key(f"{key}:disabled", lambda value: [replace(r, users=(DISABLED,)) for r in read(value)[-1:]])
+        rules = self._key(
+            f"{key}:disabled", lambda value: [replace(r, users=(DISABLED,)) for r in read(value)[-1:]]
+        )
         for vehicle in (":motorcar", ":motor_vehicle", ""):
             rules += self._key(key + vehicle, read)
         return _reachable(rules)

@@ -6,6 +6,7 @@ import gzip
 import re
 import zlib
 from pathlib import Path
+from typing import Any
 
 import osmium
 from osmium.filter import KeyFilter
@@ -24,6 +25,7 @@ from parking.importers.osm.extract import (
 )
 
 _FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON"
+_PACKINGS: dict[bytes, tuple[Any, str]] = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}
 _OVERPASS_ERROR = re.compile(rb"<remark>\s*(runtime error[^<]*)")
 
 
@@ -44,7 +46,7 @@ def _read(path: Path) -> Extract:
     if b"OSMHeader" in head[:32]:
         return _read_with_osmium(path, "pbf")
 
-    opener, suffix = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}.get(head[:2], (open, ""))
+    opener, suffix = _PACKINGS.get(head[:2], (open, ""))
     with opener(path, "rb") as file:
         head = file.read(4096)
         wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

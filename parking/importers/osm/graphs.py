@@ -80,7 +80,9 @@ def centre(extract: Extract, roads: dict[int, Road]) -> Plane:
     return Plane(round(float(lat), 2), round(float(lon), 2))
 
 
-def build(extract: Extract, roads: dict[int, Road], plane: Plane, drives_on_left: bool, notes: Notes) -> StreetMap:
+def build(
+    extract: Extract, roads: dict[int, Road], plane: Plane, drives_on_left: bool, notes: Notes
+) -> StreetMap:
     ways = [extract.ways[way_id] for way_id in roads]
     for way in ways:
         if not all(node in extract.positions for node in way.nodes):

@@ -24,7 +24,9 @@ _DEFAULT_KMH = {
     "living_street": 10,
 }
 _NAMED_KMH = {"walk": 7, "living_street": 10, "urban": 50, "rural": 80, "none": 130, "motorway": 120}
-_FOOTPATHS = frozenset({"footway", "path", "pedestrian", "steps", "track", "cycleway", "corridor", "platform"})
+_FOOTPATHS = frozenset(
+    {"footway", "path", "pedestrian", "steps", "track", "cycleway", "corridor", "platform"}
+)
 _OPEN = frozenset({"yes", "designated", "permissive", "destination", "public", "unknown", "discouraged"})
 _SOLID_BARRIERS = frozenset({"bollard", "block", "jersey_barrier", "planter", "bus_trap", "cycle_barrier"})
 
@@ -53,7 +55,9 @@ def road(tags: Tags) -> Road | None:
         return None
     each_way = max(1, int(number(tags.get("lanes")) or 1) // (forward + backward))
     speeds = [_kmh(tags.get(f"maxspeed:{way}", tags.get("maxspeed", ""))) for way in ("forward", "backward")]
-    lanes = [min(8, int(number(tags.get(f"lanes:{way}")) or each_way) or 1) for way in ("forward", "backward")]
+    lanes = [
+        min(8, int(number(tags.get(f"lanes:{way}")) or each_way) or 1) for way in ("forward", "backward")
+    ]
     return Road(
         (forward, backward),
         (speeds[0] or _DEFAULT_KMH[kind], speeds[1] or _DEFAULT_KMH[kind]),
@@ -80,7 +84,9 @@ def walkable(tags: Tags) -> bool:
 
 def at_ground(tags: Tags) -> bool:
     raised_or_sunk = any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel", "indoor"))
-    return not raised_or_sunk and tags.get("highway") != "corridor" and not tags.get("layer", "").startswith("-")
+    return (
+        not raised_or_sunk and tags.get("highway") != "corridor" and not tags.get("layer", "").startswith("-")
+    )
 
 
 def blocks_cars(node: Tags) -> bool:

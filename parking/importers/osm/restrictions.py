@@ -20,7 +20,9 @@ def for_cars(extract: Extract) -> list[tuple[Relation, str]]:
     found = []
     for relation in extract.relations.values():
         tags = relation.tags
-        kind = next((tags[key + when] for key in _KEYS for when in ("", ":conditional") if key + when in tags), "")
+        kind = next(
+            (tags[key + when] for key in _KEYS for when in ("", ":conditional") if key + when in tags), ""
+        )
         excepted = {user.strip() for user in tags.get("except", "").split(";")}
         other_vehicles = tags.get("type") not in _KEYS
         binds = is_restriction(tags) and not other_vehicles and excepted.isdisjoint(CAR_KEYS)
@@ -40,7 +42,9 @@ def turning_points(extract: Extract) -> set[int]:
     return nodes
 
 
-def forbidden_runs(extract: Extract, segments: list[list[Piece]], is_open: Bools, notes: Notes) -> tuple[Run, ...]:
+def forbidden_runs(
+    extract: Extract, segments: list[list[Piece]], is_open: Bools, notes: Notes
+) -> tuple[Run, ...]:
     edges = _Edges(segments, is_open)
     forbidden: set[Run] = set()
     for relation, kind in for_cars(extract):

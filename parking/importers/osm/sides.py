@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from parking.importers.osm import current_scheme, old_scheme
@@ -46,7 +46,7 @@ class Side:
     orientation: str = PARALLEL
     place: str = "lane"  # lane, half_on_kerb or beside
     capacity: int | None = None
-    rules: Rules = Rules(known=False)
+    rules: Rules = field(default_factory=lambda: Rules(known=False))
 
 
 def has_parking_tags(tags: Tags) -> bool:
@@ -58,14 +58,18 @@ def read_side(tags: Tags, side: str, clock: Clock) -> Side:
         return Side()
     tags = {_NUMBER_FIRST.sub(r"parking:condition:\2:\1", key): value for key, value in tags.items()}
     current, old = _under(tags, "parking", side), _under(tags, "parking:condition", side)
-    sideless = {key.removeprefix("parking:"): value for key, value in tags.items() if key.startswith("parking:fee")}
+    sideless = {
+        key.removeprefix("parking:"): value for key, value in tags.items() if key.startswith("parking:fee")
+    }
     if current_scheme.speaks_of_rules(current) or (sideless and not old):
         rules = checked(lambda: current_scheme.read_rules(sideless | current, clock), known=True)
     else:
         rules = checked(lambda: old_scheme.read_rules(old, clock), known=bool(old))
 
     parking, orientation, place = _layout(tags, side)
-    old_capacity = _under(tags, "parking:lane", side).get("capacity", _under(tags, "parking:capacity", side).get(""))
+    old_capacity = _under(tags, "parking:lane", side).get(
+        "capacity", _under(tags, "parking:capacity", side).get("")
+    )
     capacity = number(current.get("capacity", old_capacity))
     if rules.closed_to_all:
         parking = Parking.NO

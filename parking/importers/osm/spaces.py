@@ -15,7 +15,7 @@ from parking.importers.osm import clearance, inference
 from parking.importers.osm.bays import LEAST_ROOM_PER_CAR_M, Bay, read_bays
 from parking.importers.osm.clearance import Blocked, Face, Span
 from parking.importers.osm.cross_section import CrossSection, cross_section
-from parking.importers.osm.graphs import Stretch, StreetMap
+from parking.importers.osm.graphs import StreetMap, Stretch
 from parking.importers.osm.sides import Parking, Side, read_side
 from parking.importers.records import ORIENTATIONS, CurbSettings, RulesTable, SpaceRecords
 from parking.rules.clock import Clock
@@ -44,13 +44,23 @@ def lay_out(
     street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes
 ) -> tuple[SpaceRecords, list[Rules]]:
     layout = _Layout(street_map, settings, clock, infer, notes)
-    spaces = SpaceRecords.joined([*map(layout.bay_spaces, layout.bays), layout.row_spaces(list(layout.rows()))])
+    spaces = SpaceRecords.joined(
+        [*map(layout.bay_spaces, layout.bays), layout.row_spaces(list(layout.rows()))]
+    )
     return _without_overlaps(spaces), list(layout.table.numbers)
 
 
 class _Layout:
-    def __init__(self, street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes):
-        self.map, self.settings, self.clock, self.infer, self.notes = street_map, settings, clock, infer, notes
+    def __init__(
+        self, street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes
+    ):
+        self.map, self.settings, self.clock, self.infer, self.notes = (
+            street_map,
+            settings,
+            clock,
+            infer,
+            notes,
+        )
         self.table = RulesTable()
         ways = {stretch.way.id: stretch for stretches in street_map.stretches for stretch in stretches}
         self.sections = {way_id: self._section(stretch) for way_id, stretch in ways.items()}
@@ -65,7 +75,9 @@ class _Layout:
         tags, on_left = stretch.way.tags, self.map.network.streets.drives_on_left
         right, left = (read_side(tags, name, self.clock) for name in ("right", "left"))
         guess_right, guess_left = (
-            self.infer and side.parking is Parking.UNTAGGED and inference.plausible(tags, stretch.road, name, on_left)
+            self.infer
+            and side.parking is Parking.UNTAGGED
+            and inference.plausible(tags, stretch.road, name, on_left)
             for name, side in (("right", right), ("left", left))
         )
         for side, guessed in ((right, guess_right), (left, guess_left)):
@@ -75,7 +87,10 @@ class _Layout:
 
     def _report(self, rules: Rules, subject: str) -> None:
         if rules.unreadable:
-            self.notes.add(f"The condition {rules.unreadable!r} cannot be read, so its spaces are out of service", subject)
+            self.notes.add(
+                f"The condition {rules.unreadable!r} cannot be read, so its spaces are out of service",
+                subject,
+            )
 
     def _kind(self, stretch: Stretch, face: Face) -> _Kind | None:
         section, left = self.sections[stretch.way.id], face[1] != stretch.backward
@@ -116,7 +131,9 @@ class _Layout:
         side, extract = whole[0].kind.side, self.map.extract
         fitted = [row for part in whole for row in self._fitted(part.face, part.span, part.kind)]
         cars = (side.capacity or 0) - sum(
-            row.span[0] <= sum(span) / 2 < row.span[1] for row in whole for span in self.in_bays.get(row.face, [])
+            row.span[0] <= sum(span) / 2 < row.span[1]
+            for row in whole
+            for span in self.in_bays.get(row.face, [])
         )
         clipped = not all(node in extract.positions for node in extract.ways[way_id].nodes)
         if clipped and cars > sum(row.cars for row in fitted):
@@ -134,7 +151,15 @@ class _Layout:
 
     def row_spaces(self, rows: list[_Row]) -> SpaceRecords:
         columns = [
-            (*face, *span, cars, kind.from_centre_m, kind.estimated, ORIENTATIONS.index(kind.side.orientation), rules)
+            (
+                *face,
+                *span,
+                cars,
+                kind.from_centre_m,
+                kind.estimated,
+                ORIENTATIONS.index(kind.side.orientation),
+                rules,
+            )
             for face, span, cars, kind in rows
             for rules in [self.table.number(kind.side.rules)]
         ]

@@ -44,7 +44,9 @@ def cut_at_junctions(runs: list[Piece], also: Container[int] = ()) -> list[Piece
     return pieces
 
 
-def chains(pieces: list[Piece], likeness: Callable[[Piece], Hashable], stops: Container[int]) -> list[list[Piece]]:
+def chains(
+    pieces: list[Piece], likeness: Callable[[Piece], Hashable], stops: Container[int]
+) -> list[list[Piece]]:
     """Join pieces that are alike and meet where no other does.
 
     Each chain runs from its lower node id to its higher, so splitting or reversing a way changes nothing.

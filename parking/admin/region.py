@@ -1,0 +1,26 @@
+from django.contrib import admin
+from django.urls import reverse
+from django.utils.html import format_html
+
+from parking.admin.base import ImportedAdmin
+from parking.models import Region
+from parking.models.region import ALLOCATION_SETTINGS, CURB_SETTINGS, TIMER_SETTINGS
+
+
+@admin.register(Region)
+class RegionAdmin(ImportedAdmin):
+    list_display = ["name", "slug", "policy", "time_zone", "imported_at", "live_map"]
+    readonly_fields = ["slug", "drives_on_left", "imported_at"]
+    fieldsets = [
+        (None, {"fields": ["name", "slug", "time_zone", "drives_on_left", "imported_at"]}),
+        ("Allocation", {"fields": ALLOCATION_SETTINGS}),
+        ("Timers", {"fields": TIMER_SETTINGS}),
+        (
+            "Curb",
+            {"fields": CURB_SETTINGS, "description": "These take effect at the next import of streets."},
+        ),
+    ]
+
+    @admin.display(description="Map")
+    def live_map(self, region: Region) -> str:
+        return format_html('<a href="{}?region={}">Live map</a>', reverse("admin:map"), region.slug)

@@ -1,0 +1,136 @@
+"""What drivers get back. The typed dictionaries are the OpenAPI schema too."""
+
+from datetime import datetime
+from typing import Literal, TypedDict
+
+from django.utils import timezone
+
+from allocator.network.route import Route
+from parking import directions
+from parking.inventory import network_of
+from parking.models import Request, Space, State
+from parking.models.request import LIVE, Notice
+from parking.rules.legality import costs
+from parking.rules.wording import describe
+
+# No car in town is faster, so a driver polling by this reaches the area no sooner than their next call.
+_FASTEST_MPS = 25
+
+
+class TokenAnswer(TypedDict):
+    token: str
+
+
+class PointAnswer(TypedDict):
+    lat: float
+    lon: float
+
+
+class AreaAnswer(PointAnswer):
+    radius_m: float
+
+
+class SpaceAnswer(PointAnswer):
+    id: int
+    street: str
+    orientation: str
+    estimated: bool
+    paid: bool
+    rules: list[str]
+
+
+class LineString(TypedDict):
+    type: Literal["LineString"]
+    coordinates: list[list[float]]
+
+
+class RouteAnswer(TypedDict):
+    distance_m: int
+    duration_s: int
+    geometry: LineString
+
+
+class NoticeAnswer(TypedDict):
+    code: str
+    message: str
+
+
+class RequestAnswer(TypedDict):
+    id: str
+    state: State
+    region: str
+    area: AreaAnswer
+    space: SpaceAnswer | None
+    route: RouteAnswer | None
+    walk: RouteAnswer | None
+    notice: NoticeAnswer | None
+    poll_after_s: int
+    stay_minutes: int
+    allow_paid: bool
+    max_walk_m: float
+    needs: list[str]
+    parked_position: PointAnswer | None
+    stay_until: datetime | None
+    move_by: datetime | None
+    expires_at: datetime | None
+
+
+def answer(request: Request) -> RequestAnswer:
+    car = request.position if request.state == State.PARKED else None
+    return {
+        "id": str(request.pk),
+        "state": State(request.state),
+        "region": request.region.slug,
+        "area": {
+            "lat": request.destination_lat,
+            "lon": request.destination_lon,
+            "radius_m": request.radius_m,
+        },
+        "space": _space(request, request.space) if request.space and request.state in LIVE else None,
+        "route": _route(request, directions.drive(request)),
+        "walk": _route(request, directions.walk(request)),
+        "notice": {"code": request.notice, "message": str(Notice(request.notice).label)}
+        if request.notice
+        else None,
+        "poll_after_s": _poll_after_s(request),
+        "stay_minutes": request.stay_minutes,
+        "allow_paid": request.allow_paid,
+        "max_walk_m": request.max_walk_m,
+        "needs": request.needs,
+        "parked_position": {"lat": car.lat, "lon": car.lon} if car else None,
+        "stay_until": request.stay_until,
+        "move_by": request.move_by,
+        "expires_at": request.expires_at,
+    }
+
+
+def _space(request: Request, space: Space) -> SpaceAnswer:
+    rules, arrival_s = space.rule_set.rules, (request.parked_at or timezone.now()).timestamp()
+    return {
+        "id": space.pk,
+        "lat": space.lat,
+        "lon": space.lon,
+        "street": space.face.street,
+        "orientation": space.orientation,
+        "estimated": space.estimated,
+        "paid": costs(rules, request.region.clock, request.parker, arrival_s, 60 * request.stay_minutes),
+        "rules": describe(rules),
+    }
+
+
+def _route(request: Request, route: Route | None) -> RouteAnswer | None:
+    if route is None:
+        return None
+    coordinates = network_of(request.region).plane.to_lon_lat(route.xy).round(6).tolist()
+    return {
+        "distance_m": round(route.distance_m),
+        "duration_s": round(route.duration_s),
+        "geometry": {"type": "LineString", "coordinates": coordinates},
+    }
+
+
+def _poll_after_s(request: Request) -> int:
+    if request.state == State.WAIT and request.position:
+        outside_m = request.position.distance_m(request.destination) - request.radius_m
+        return int(min(15, max(2, outside_m / _FASTEST_MPS)))
+    return {State.READY: 2, State.ASSIGNED: 4}.get(State(request.state), 60)

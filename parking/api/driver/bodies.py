@@ -1,0 +1,100 @@
+"""What drivers send."""
+
+import math
+from typing import Any
+
+from rest_framework import serializers
+
+from parking.geo import Point
+from parking.rules.legality import LONGEST_STAY_MINUTES, NEEDS
+from parking.rules.rule import PERMIT, permit
+
+
+class Number(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        if isinstance(data, bool):
+            self.fail("invalid")
+        value = super().to_internal_value(data)
+        if not math.isfinite(value):
+            raise serializers.ValidationError("A finite number is required, not NaN or infinity.")
+        return value
+
+
+class Body(serializers.Serializer[Any]):
+    """An optional field that is null counts as left out, as browsers give null for an unknown heading."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, dict):
+            data = {name: value for name, value in data.items() if value is not None}
+        return super().to_internal_value(data)
+
+
+def _space_id(**options: Any) -> serializers.IntegerField:
+    return serializers.IntegerField(min_value=1, max_value=2**53, help_text="The id of a space.", **options)
+
+
+class PointSerializer(Body):
+    _SWAPPED = "A latitude lies between -90 and 90. Are lat and lon swapped?"
+
+    lat = Number(min_value=-90, max_value=90, error_messages={"min_value": _SWAPPED, "max_value": _SWAPPED})
+    lon = Number(min_value=-180, max_value=180)
+
+
+def point(data: dict[str, float]) -> Point:
+    return Point(data["lat"], data["lon"])
+
+
+class PositionSerializer(PointSerializer):
+    heading = Number(min_value=0, max_value=360, required=False, help_text="Degrees clockwise from north.")
+    accuracy_m = Number(min_value=0, required=False)
+
+
+class NewRequestSerializer(Body):
+    position = PointSerializer()
+    destination = PointSerializer()
+    stay_minutes = serializers.IntegerField(min_value=1, max_value=LONGEST_STAY_MINUTES, required=False)
+    allow_paid = serializers.BooleanField(default=False)
+    max_walk_m = Number(min_value=1, max_value=5000, required=False)
+    needs = serializers.ListField(
+        child=serializers.CharField(max_length=60),
+        max_length=10,
+        required=False,
+        help_text="`disabled` (may use disabled bays), `disabled_bay` (must), `charging`, `permit:ZONE`.",
+    )
+
+    def validate_needs(self, needs: list[str]) -> frozenset[str]:
+        return frozenset(_need(need.casefold()) for need in needs)
+
+
+def _need(text: str) -> str:
+    if text in NEEDS:
+        return text
+    if text.startswith(PERMIT) and text.removeprefix(PERMIT).strip():
+        return permit(text.removeprefix(PERMIT))
+    raise serializers.ValidationError(f"{text!r} is not known. Use {', '.join(NEEDS)} or permit:ZONE.")
+
+
+class TakenSerializer(Body):
+    space = _space_id()
+    whole_block = serializers.BooleanField(default=False, help_text="This whole side of the block is full.")
+
+
+class ParkedSerializer(Body):
+    space = _space_id(required=False)
+    position = PointSerializer(required=False, help_text="For a driver who parked somewhere else.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if len(attrs) != 1:
+            raise serializers.ValidationError("Give either space or position.")
+        return attrs
+
+
+class ExtendSerializer(Body):
+    minutes = serializers.IntegerField(
+        min_value=1, max_value=LONGEST_STAY_MINUTES, help_text="Added to the stay."
+    )
+    key = serializers.CharField(
+        max_length=64,
+        required=False,
+        help_text="Names this extension. Without it, the same minutes within two minutes count as a repeat.",
+    )

@@ -1,0 +1,1 @@
+"""A town and drivers to try FPS with."""

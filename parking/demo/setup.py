@@ -1,0 +1,60 @@
+"""Fills the demo's own database."""
+
+import secrets
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import connection
+from filelock import BaseFileLock, FileLock, Timeout
+
+from parking.database import require_tables
+from parking.demo import town
+from parking.errors import Refusal
+from parking.importers.records import Progress
+from parking.importers.regions import ImportOptions, import_streets
+from parking.models import Region
+
+STAFF_NAME = "demo"
+_SLUG = "demo"
+# With fewer tagged spaces than this for each stretch of street, the rest are estimated.
+_WELL_MAPPED = 2
+
+
+def start_afresh() -> BaseFileLock:
+    """Empties the demo's database, which is the caller's for as long as it keeps the returned lock."""
+    if not settings.FPS_DEMO:
+        raise Refusal(
+            "Start the demo with “fps demo” or “manage.py demo”, which keep it apart from real data."
+        )
+    claim = FileLock(settings.FPS_DATA_DIR / "demo.lock", blocking=False)
+    try:
+        claim.acquire()
+    except Timeout:
+        raise Refusal("Another demo is running. Stop it, or give this one its own FPS_DATA_DIR.") from None
+    connection.close()
+    for file in settings.FPS_DATA_DIR.glob("fps.sqlite3*"):
+        file.unlink()
+    require_tables()
+    return claim
+
+
+def load_streets(path: Path | None, name: str | None, progress: Progress) -> Region:
+    """With no path, the generated town."""
+    if path is None:
+        path, name = town.write(settings.FPS_DATA_DIR / "town.osm"), town.NAME
+    summary = import_streets(path, _SLUG, progress=progress)
+    if summary.spaces < _WELL_MAPPED * summary.streets:
+        summary = import_streets(path, _SLUG, ImportOptions(infer_spaces=True), progress)
+    if not summary.spaces:
+        raise Refusal(f"{name or path.name} has no street where a car could park.")
+    name = name or path.name.split(".")[0].replace("_", " ").title()
+    Region.objects.filter(slug=_SLUG).update(name=name[:100], default_stay_minutes=10)
+    return Region.objects.get(slug=_SLUG)
+
+
+def add_staff() -> str:
+    """Returns the password."""
+    password = secrets.token_hex(6)
+    User.objects.create_superuser(STAFF_NAME, password=password)
+    return password

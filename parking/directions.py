@@ -1,0 +1,50 @@
+"""The drive and the walk that an answer carries."""
+
+import threading
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from allocator.network.drive import Spots
+from allocator.network.network import Network
+from allocator.network.route import Route
+from parking.geo import Point
+from parking.inventory import network_of
+from parking.models import Request, Space
+from parking.models.request import DRIVING, HOLDING
+from parking.snapshots import on_the_road
+
+
+def drive(request: Request) -> Route | None:
+    """To the held space, or to the destination while there is none."""
+    if request.state not in DRIVING:
+        return None
+    network = network_of(request.region)
+    _, destination_xy, car = on_the_road(network, [request])
+    goal = spot_of(network, request.space) if request.space else None
+    if goal is None:
+        both_ways, _ = network.drive.doorsteps(destination_xy)
+        quicker = int(network.drive.paired_times_s(car, both_ways).argmin())
+        goal = Spots(both_ways.edge[:, quicker], both_ways.offset_m[:, quicker])
+    return network.drive.route(int(car.edge[0]), car.offset_m[0], int(goal.edge[0]), goal.offset_m[0])
+
+
+def walk(request: Request) -> Route | None:
+    """From the held space, or from the parked car, to the destination."""
+    start = request.space.point if request.space else request.position
+    if request.state not in HOLDING or start is None:
+        return None
+    return _walk(network_of(request.region), start, request.destination)
+
+
+def spot_of(network: Network, space: Space) -> Spots | None:
+    """None for a space whose street has gone."""
+    if space.face.segment is None or space.retired_at:
+        return None
+    edge = network.streets.approach(np.array([space.face.segment]), np.array([space.face.on_left]))
+    return Spots(edge, network.streets.flip(edge, np.array([space.offset_m])))
+
+
+@cached(LRUCache(20_000), lock=threading.Lock())
+def _walk(network: Network, start: Point, destination: Point) -> Route | None:
+    return network.walk.route(network.plane.to_xy(*start), network.plane.to_xy(*destination))

@@ -1,0 +1,93 @@
+"""Fetches a place's streets: Nominatim finds it, and Overpass gives its map data.
+
+Their usage policies ask for an identifying User-Agent, a request a second at most, cached results and
+no hammering after a refusal. One place costs one request to each, and is then kept for a month.
+"""
+
+import hashlib
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import requests
+from django.conf import settings
+
+from parking.errors import Refusal
+from parking.geo import Box, Point
+from parking.importers.osm.files import read_extract
+
+_HEADERS = {"User-Agent": "free-parking-system (open-source curbside parking; street import)"}
+_KEEP_S = 30 * 86_400
+# Around the place's centre: room to drive in a hamlet, and a fair load on a public server in a metropolis.
+_LEAST_REACH_M, _MOST_REACH_M = 600, 1500
+
+_QUERY = """[out:json][timeout:120][bbox:{box.south:.5f},{box.west:.5f},{box.north:.5f},{box.east:.5f}];
+(
+  way[highway];
+  nwr[amenity=parking];
+  relation[type~"^restriction"];
+  node[highway=bus_stop];
+  node[emergency=fire_hydrant];
+);
+(._; >;);
+out body qt;"""
+
+
+@dataclass(frozen=True)
+class Place:
+    name: str
+    box: Box
+
+
+def streets_of(name: str, cache: Path) -> Path:
+    path = cache / f"{hashlib.sha256(' '.join(name.casefold().split()).encode()).hexdigest()[:16]}.json"
+    if not path.exists() or time.time() - path.stat().st_mtime > _KEEP_S:
+        download(find(name).box, path)
+    return path
+
+
+def find(name: str) -> Place:
+    if not name.strip():
+        raise Refusal("Name a place, such as “Neukölln, Berlin”.")
+    answer = _fetch(
+        "Nominatim", "GET", settings.FPS_NOMINATIM_URL, params={"q": name, "format": "jsonv2", "limit": 1}
+    )
+    try:
+        found = answer.json()
+        if found == []:
+            raise Refusal(f"Nominatim knows no place called {name!r}. Add the town or the country.")
+        centre = Point(float(found[0]["lat"]), float(found[0]["lon"]))
+        south, north, west, east = map(float, found[0]["boundingbox"])
+    except (ValueError, LookupError, TypeError) as error:
+        raise Refusal("Nominatim's answer cannot be read.") from error
+    least, most = centre.box(_LEAST_REACH_M), centre.box(_MOST_REACH_M)
+    sides = zip((west, south, east, north), least, most, strict=True)
+    return Place(found[0].get("display_name", name), Box(*(sorted(side)[1] for side in sides)))
+
+
+def download(box: Box, path: Path) -> None:
+    """Writes the file only if it is whole."""
+    answer = _fetch("Overpass", "POST", settings.FPS_OVERPASS_URL, data={"data": _QUERY.format(box=box)})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name("Overpass's answer")
+    try:
+        draft.write_bytes(answer.content)
+        read_extract(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _fetch(service: str, method: str, url: str, **options: Any) -> requests.Response:
+    try:
+        answer = requests.request(method, url, headers=_HEADERS, timeout=(15, 180), **options)
+    except requests.Timeout as error:
+        raise Refusal(f"{service} did not answer in time. Try again later, or use a file.") from error
+    except requests.RequestException as error:
+        raise Refusal(f"Cannot reach {service} at {url}. Check the connection, or use a file.") from error
+    if answer.status_code in (429, 503, 504):
+        raise Refusal(f"{service} is busy (HTTP {answer.status_code}). Try again in a few minutes.")
+    if not answer.ok:
+        raise Refusal(f"{service} refused the request (HTTP {answer.status_code}).")
+    return answer

@@ -1,0 +1,140 @@
+"""Creates or updates a region from an extract, all or nothing."""
+
+import re
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from django.db import connection
+from django.db.models import Count, Q
+from django.utils import timezone
+
+from parking import locks
+from parking.errors import Refusal
+from parking.geo import Box
+from parking.importers import faces
+from parking.importers.osm.streets import read_streets
+from parking.importers.records import Progress, StreetImport, no_progress
+from parking.importers.writer import Changes, write_spaces
+from parking.models import Region, Space, StreetNetwork
+from parking.models.space import IN_SERVICE
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    infer_spaces: bool = False
+    time_zone: str | None = None  # None: as the region has it, or found from the place
+    drives_on_left: bool | None = None
+    replace: bool = False  # accept an extract of somewhere else
+
+
+@dataclass(frozen=True)
+class Summary:
+    region: str
+    time_zone: str
+    driving_side: str
+    streets: int
+    street_km: float
+    spaces: int  # in service
+    estimated: int
+    out_of_service: int
+    added: int
+    kept: int
+    retired: int
+    warnings: list[str]
+
+
+def import_streets(
+    path: Path, slug: str, options: ImportOptions | None = None, progress: Progress = no_progress
+) -> Summary:
+    options = options or ImportOptions()
+    if not re.fullmatch(r"[-\w]{1,50}", slug, re.ASCII):
+        raise Refusal(f"{slug!r} cannot name a region. Use up to 50 letters, digits, hyphens or underscores.")
+    known = Region.objects.filter(slug=slug).first()
+    lasting = None if options.replace else known
+    found = read_streets(
+        path,
+        infer_spaces=options.infer_spaces,
+        settings=known.curb_settings if known else None,
+        time_zone=options.time_zone or (lasting.time_zone if lasting else None),
+        drives_on_left=lasting.drives_on_left
+        if lasting and options.drives_on_left is None
+        else options.drives_on_left,
+        progress=progress,
+    )
+    box = _box(found)
+    if lasting and not Region.objects.filter(slug=slug).touching(box).exists():
+        raise Refusal(
+            f"{path.name} covers none of region {slug}, so every space would be retired. "
+            "Name another region, or add --replace."
+        )
+    progress("Saving", 0.6)
+    with locks.importing(slug):
+        region, changes = _write(slug, found, box)
+    with (
+        connection.cursor() as cursor
+    ):  # without fresh statistics, the database scans every space in each cycle
+        cursor.execute(f"ANALYZE {Space._meta.db_table}")
+    progress("Done", 1.0)
+    return _summary(region, found, changes, options)
+
+
+def _box(found: StreetImport) -> Box:
+    lon_lat = found.network.plane.to_lon_lat(found.network.streets.lines.xy)
+    return Box(*np.concatenate([lon_lat.min(axis=0), lon_lat.max(axis=0)]).round(6).tolist())
+
+
+def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
+    network = StreetNetwork.objects.create(region_slug=slug, data=found.network.to_bytes())
+    values = box._asdict() | {
+        "network": network,
+        "time_zone": found.clock.time_zone,
+        "country": found.clock.country,
+        "drives_on_left": found.network.streets.drives_on_left,
+        "imported_at": timezone.now(),
+        "inventory_version": uuid.uuid4(),
+    }
+    name = re.sub("[-_]+", " ", slug).title()
+    region, _ = Region.objects.get_or_create(slug=slug, defaults=values | {"name": name})
+    changes = write_spaces(
+        region, found, faces.write(region, found.segment_keys, found.network.streets.name.tolist())
+    )
+    Region.objects.filter(pk=region.pk).update(**values)
+    # The network before this one stays, for calls that read the region a moment ago.
+    StreetNetwork.objects.filter(region_slug=slug).exclude(pk__in=[network.pk, region.network_id]).delete()
+    region.refresh_from_db()
+    return region, changes
+
+
+def _summary(region: Region, found: StreetImport, changes: Changes, options: ImportOptions) -> Summary:
+    warnings = list(found.warnings)
+    if changes.retired_estimates and not options.infer_spaces:
+        warnings.append(
+            f"{changes.retired_estimates:,} estimated spaces were retired; "
+            "importing with --infer-spaces brings them back"
+        )
+    for other in Region.objects.touching(region.box).exclude(pk=region.pk):
+        warnings.append(
+            f"This region overlaps region {other.slug}; a curb that is in both can be given twice"
+        )
+    counts = region.spaces.current().aggregate(
+        all=Count("id"),
+        serving=Count("id", filter=IN_SERVICE),
+        estimates=Count("id", filter=IN_SERVICE & Q(estimated=True)),
+    )
+    lines = found.network.streets.lines
+    return Summary(
+        region=region.slug,
+        time_zone=region.time_zone,
+        driving_side="left" if region.drives_on_left else "right",
+        streets=len(lines),
+        street_km=round(float(lines.length_m.sum()) / 1000, 1),
+        spaces=counts["serving"],
+        estimated=counts["estimates"],
+        out_of_service=counts["all"] - counts["serving"],
+        added=changes.added,
+        kept=changes.kept,
+        retired=changes.retired,
+        warnings=warnings,
+    )

@@ -1,0 +1,161 @@
+"""A driver's calls on the way to a space."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocator.network.plane import Plane, heading
+from allocator.policies.area import initial_radius_m
+from parking import coverage, timers
+from parking.errors import Conflict
+from parking.geo import Point
+from parking.inventory import inventory_of
+from parking.lifecycle import steps
+from parking.models import Driver, Observation, Request, Space, State
+from parking.models.request import DRIVING, QUEUED, Notice
+
+# A shorter step between two positions is noise: it gives no heading and is no progress.
+_STEP_M = 8
+# A position vaguer than this says only that the phone is still there.
+_USELESS_ACCURACY_M = 250
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """None stands for the region's default."""
+
+    stay_minutes: int | None = None
+    allow_paid: bool = False
+    max_walk_m: float | None = None
+    needs: frozenset[str] = frozenset()
+
+
+def create(driver: Driver, position: Point, destination: Point, wishes: Wishes | None = None) -> Request:
+    wishes, region, now = wishes or Wishes(), coverage.region_for(destination), timezone.now()
+    coverage.check_not_swapped(position, destination)
+    asked: dict[str, Any] = {
+        "destination_lat": destination.lat,
+        "destination_lon": destination.lon,
+        "stay_minutes": wishes.stay_minutes or region.default_stay_minutes,
+        "allow_paid": wishes.allow_paid,
+        "max_walk_m": wishes.max_walk_m or region.default_max_walk_m,
+        "needs": sorted(wishes.needs),
+    }
+    request = Request(driver=driver, region=region, lat=position.lat, lon=position.lon, **asked)
+    request.created_at, request.position_at, request.expires_at = now, now, now + timers.SILENCE
+    _size_up(request, position)
+    try:
+        with transaction.atomic():
+            request.save(force_insert=True)
+    except IntegrityError:
+        live = driver.requests.live().in_full().first()
+        if live and live.state in DRIVING and all(getattr(live, name) == asked[name] for name in asked):
+            return live
+        message = _("You already have a live request. Cancel it, or report that you left, before the next.")
+        raise Conflict(message, "live_request_exists", request=live and str(live.pk)) from None
+    return request
+
+
+def _size_up(request: Request, position: Point) -> None:
+    region, inventory = request.region, inventory_of(request.region)
+    network = inventory.curb.network
+    destination_xy = network.plane.to_xy(*request.destination)
+    request.radius_m = float(initial_radius_m(network, region.tuning, destination_xy[None])[0])
+    if position.distance_m(request.destination) <= request.radius_m:
+        request.state = State.READY
+    legal = inventory.legal(
+        region.clock, request.parker, 60 * request.stay_minutes, request.created_at.timestamp()
+    )
+    if not legal[
+        inventory.curb.rule_set[inventory.curb.walks(destination_xy, request.max_walk_m).space]
+    ].any():
+        request.notice = Notice.NO_SPACE_IN_REACH
+
+
+def move(request: Request, position: Point, facing: float | None = None, accuracy_m: float = 0) -> Request:
+    """The most frequent call by far, so it takes no lock: it writes only if the request is as it was read."""
+    coverage.check_not_swapped(position, request.destination)
+    while request.state in DRIVING:
+        changes = _after_moving(request, position, facing, accuracy_m)
+        as_read = Request.objects.filter(pk=request.pk, state=request.state, space=request.space_id)
+        if as_read.update(**changes):
+            for name, value in changes.items():
+                setattr(request, name, value)
+            return request
+        request = Request.objects.in_full().get(pk=request.pk)
+    if request.state == State.PARKED:
+        return request  # sent before the report of parking, and overtaken by it
+    raise steps.illegal(request, "position")
+
+
+def _after_moving(
+    request: Request, position: Point, facing: float | None, accuracy_m: float
+) -> dict[str, Any]:
+    now, before = timezone.now(), request.position or position
+    changes: dict[str, Any] = {"expires_at": now + timers.SILENCE} if request.state in QUEUED else {}
+    if accuracy_m > _USELESS_ACCURACY_M:
+        return changes or {"expires_at": request.expires_at}
+    changes |= {"lat": position.lat, "lon": position.lon, "position_at": now}
+    if facing is not None:
+        changes["heading"] = facing
+    elif before.distance_m(position) >= max(_STEP_M, accuracy_m):
+        changes["heading"] = float(heading(Plane(*before).to_xy(*position)))
+    if request.state == State.WAIT and position.distance_m(request.destination) <= request.radius_m:
+        changes["state"] = State.READY
+    if (
+        request.space
+        and before.distance_m(request.space.point) - position.distance_m(request.space.point) > 1
+    ):
+        changes["expires_at"] = timers.stretched_hold_end(request, now)
+    return changes
+
+
+def assign_now(request: Request) -> Request:
+    with steps.locked(request) as request:
+        if request.state not in DRIVING:
+            raise steps.illegal(request, "assign-now")
+        if request.state in QUEUED and not request.urgent:
+            request.state, request.urgent = State.READY, True
+            request.save()
+    return request
+
+
+def report_taken(request: Request, space_id: int, whole_block: bool = False) -> Request:
+    with steps.locked(request) as request:
+        if request.state != State.ASSIGNED or request.space is None or request.space_id != space_id:
+            if space_id in request.lost_spaces:
+                return request
+            if request.state != State.ASSIGNED:
+                raise steps.illegal(request, "taken")
+            raise Conflict(
+                _("Space %(id)s is not the one held for you.") % {"id": space_id}, "not_your_space"
+            )
+        now, space = timezone.now(), request.space
+        reclaim_at = timers.reclaim_time(request.region, space.face.street, now)
+        steps.lose_space(request, now)
+        steps.observe([space], Observation.Source.REPORT, now, reclaim_at)
+        if whole_block:
+            others = _rest_of_block(space)
+            for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
+                steps.lose_space(holder, now)
+            steps.observe(others, Observation.Source.BLOCK_REPORT, now, reclaim_at)
+    return request
+
+
+def _rest_of_block(space: Space) -> list[Space]:
+    """A driver who calls a block full does not speak of its disabled bays or loading zones."""
+    others = space.face.spaces.in_service().exclude(pk=space.pk).exclude(requests__state=State.PARKED)
+    kind = space.rule_set.rules.kind
+    return [other for other in others.select_related("rule_set") if other.rule_set.rules.kind == kind]
+
+
+def cancel(request: Request) -> Request:
+    with steps.locked(request) as request:
+        if request.state in DRIVING:
+            steps.end(request, State.CANCELLED, timezone.now())
+        elif request.state != State.CANCELLED:
+            raise steps.illegal(request, "cancel")
+    return request

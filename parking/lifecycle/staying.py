@@ -1,0 +1,131 @@
+"""A driver's calls from parking to leaving."""
+
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from parking import coverage, timers
+from parking.errors import Conflict, Refusal
+from parking.geo import Point
+from parking.lifecycle import steps
+from parking.models import Observation, Request, Space, State, StreetStays
+from parking.models.request import DRIVING, Notice
+from parking.rules.legality import LONGEST_STAY_MINUTES
+
+# A reported position means the nearest space within this distance, and otherwise none.
+_SNAP_M = 15
+# A driver can name a space other than their own only this near their last position.
+_WITHIN_SIGHT_M = 300
+# With no key, the same extension within this time is a repeated call.
+_REPEAT_WINDOW = timedelta(minutes=2)
+
+
+def park_in(request: Request, space_id: int) -> Request:
+    with steps.locked(request) as request:
+        if request.state == State.PARKED and request.space_id == space_id:
+            return request
+        if request.state not in DRIVING:
+            raise steps.illegal(request, "parked")
+        space = request.region.spaces.filter(pk=space_id).first()
+        if space is None:
+            raise Refusal(_("There is no space %(id)s in this region.") % {"id": space_id}, "unknown_space")
+        offered = space_id == request.space_id or space_id in request.lost_spaces
+        if not offered and (
+            not request.position or request.position.distance_m(space.point) > _WITHIN_SIGHT_M
+        ):
+            message = _("Space %(id)s is far from your last position. Send your position first.")
+            raise Conflict(message % {"id": space_id}, "too_far")
+        _park(request, space, space.point)
+    return request
+
+
+def park_at(request: Request, position: Point) -> Request:
+    coverage.check_not_swapped(position, request.destination)
+    with steps.locked(request) as request:
+        if (
+            request.state == State.PARKED
+            and request.position
+            and request.position.distance_m(position) <= _SNAP_M
+        ):
+            return request
+        if request.state not in DRIVING:
+            raise steps.illegal(request, "parked")
+        near = (
+            request.region.spaces.current()
+            .within(position.box(_SNAP_M))
+            .exclude(requests__state=State.PARKED)
+        )
+        space = min(near, key=lambda space: position.distance_m(space.point), default=None)
+        _park(request, space if space and position.distance_m(space.point) <= _SNAP_M else None, position)
+    return request
+
+
+def _park(request: Request, space: Space | None, position: Point) -> None:
+    now = timezone.now()
+    if space:
+        _displace_holder(request, space, now)
+        steps.observe([space], Observation.Source.PARKED, now)
+        request.move_by = timers.move_by(request, space, now)
+    request.state, request.space, request.parked_at = State.PARKED, space, now
+    request.lat, request.lon, request.heading = position.lat, position.lon, None
+    request.expires_at = timers.stay_end(request)
+    request.notice = Notice.STAY_NOT_ALLOWED if _overstays(request) else ""
+    request.save()
+
+
+def _displace_holder(request: Request, space: Space, now: datetime) -> None:
+    """The street wins over the record."""
+    for holder in space.requests.holding().exclude(pk=request.pk):
+        if holder.state == State.ASSIGNED:
+            steps.lose_space(holder, now)
+        else:
+            # Gone without a word, or parked a little way off. They keep their trip and their car's position.
+            holder.space = None
+            holder.save(update_fields=["space"])
+
+
+def _overstays(request: Request) -> bool:
+    return bool(request.move_by and request.stay_until and request.stay_until > request.move_by)
+
+
+def extend(request: Request, minutes: int, key: str = "") -> Request:
+    with steps.locked(request) as request:
+        if request.state != State.PARKED:
+            raise steps.illegal(request, "extend")
+        now, extension = timezone.now(), f"{minutes}:{key}"
+        recent = request.extended_at is not None and now - request.extended_at < _REPEAT_WINDOW
+        if extension == request.extension and (key or recent):
+            return request
+        request.stay_minutes += minutes
+        if request.stay_minutes > LONGEST_STAY_MINUTES:
+            raise Conflict(_("A stay cannot last longer than seven days."), "stay_too_long")
+        if request.move_by and _overstays(request):
+            local = request.move_by.astimezone(ZoneInfo(request.region.time_zone))
+            message = _("The rules here end your stay at %(time)s.") % {"time": f"{local:%Y-%m-%d %H:%M}"}
+            raise Conflict(message, "stay_not_allowed", move_by=request.move_by)
+        request.extension, request.extended_at, request.expires_at = extension, now, timers.stay_end(request)
+        request.save()
+    return request
+
+
+def leave(request: Request) -> Request:
+    with steps.locked(request) as request:
+        if request.state == State.DONE:
+            return request
+        if request.state != State.PARKED or request.parked_at is None:
+            raise steps.illegal(request, "left")
+        now = timezone.now()
+        if space := request.space:
+            steps.observe([space], Observation.Source.LEFT, now)
+            tally, _created = StreetStays.objects.get_or_create(
+                region=request.region, street=space.face.street
+            )
+            stay_s = (now - request.parked_at).total_seconds()
+            StreetStays.objects.filter(pk=tally.pk).update(
+                count=F("count") + 1, total_s=F("total_s") + stay_s
+            )
+        steps.end(request, State.DONE, now)
+    return request

@@ -1,0 +1,52 @@
+"""The parts that transitions are made of. All but `locked` expect the region's lock to be held."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from parking import locks, timers
+from parking.errors import Conflict
+from parking.models import Observation, Request, Space, State
+from parking.models.request import Notice
+
+
+@contextmanager
+def locked(request: Request) -> Iterator[Request]:
+    """The request as it is now, safe to change. Its row is locked too, since positions take no other lock."""
+    with locks.changing(request.region_id):
+        yield Request.objects.in_full().select_for_update(of=["self"]).get(pk=request.pk)
+
+
+def illegal(request: Request, call: str) -> Conflict:
+    message = _("“%(call)s” is not possible while the request is %(state)s.")
+    return Conflict(
+        message % {"call": call, "state": request.state}, "illegal_transition", state=request.state
+    )
+
+
+def lose_space(request: Request, now: datetime) -> None:
+    """Back to the front of the queue."""
+    request.lost_spaces.append(request.space_id)
+    request.state, request.space, request.priority = State.READY, None, True
+    request.notice, request.expires_at = Notice.SPACE_LOST, now + timers.SILENCE
+    request.save(update_fields=["lost_spaces", "state", "space", "priority", "notice", "expires_at"])
+
+
+def end(request: Request, state: State, now: datetime, notice: str = "") -> None:
+    request.state, request.notice, request.ended_at, request.expires_at = state, notice, now, None
+    request.lat = request.lon = request.heading = None
+    request.save()
+
+
+def observe(
+    spaces: Sequence[Space], source: Observation.Source, now: datetime, reclaim_at: datetime | None = None
+) -> None:
+    taken = source != Observation.Source.LEFT
+    Observation.objects.bulk_create(
+        Observation(region_id=space.region_id, space=space, at=now, taken=taken, source=source)
+        for space in spaces
+    )
+    seen = Space.objects.filter(pk__in=[space.pk for space in spaces])
+    seen.update(seen_at=now, seen_taken=taken, reclaim_at=reclaim_at)

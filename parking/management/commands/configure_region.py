@@ -1,0 +1,41 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management.base import CommandParser
+
+from parking.errors import Refusal
+from parking.management.base import FpsCommand, region_called
+from parking.models.region import SETTINGS
+
+
+class Command(FpsCommand):
+    help = "Show a region's policy and settings, or change them."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("changes", nargs="*", metavar="NAME=VALUE", help="such as policy=fpa")
+        parser.add_argument("--region", required=True, metavar="SLUG")
+        parser.add_argument("--json", action="store_true", help="print the settings as JSON")
+
+    def run(self, **options: Any) -> None:
+        region = region_called(options["region"])
+        changes = dict(map(_parsed, options["changes"]))
+        for name, value in changes.items():
+            setattr(region, name, value or None)
+        try:
+            region.full_clean()
+        except ValidationError as error:
+            causes = (f"{name}: {' '.join(messages)}" for name, messages in error.message_dict.items())
+            raise Refusal(" ".join(causes)) from error
+        region.save(update_fields=changes)
+        values = {name: getattr(region, name) for name in SETTINGS}
+        if options["json"]:
+            self.say_json(values)
+        else:
+            self.say("\n".join(f"{name}={'' if value is None else value}" for name, value in values.items()))
+
+
+def _parsed(change: str) -> tuple[str, str]:
+    name, equals, value = change.partition("=")
+    if not equals or name not in SETTINGS:
+        raise Refusal(f"{change!r} is not NAME=VALUE with one of these names: {', '.join(SETTINGS)}.")
+    return name, value.strip()

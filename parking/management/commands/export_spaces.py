@@ -1,0 +1,40 @@
+import json
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from parking.management.base import FpsCommand, region_called
+from parking.models import RuleSet
+from parking.rules.wording import describe
+
+
+class Command(FpsCommand):
+    help = "Print a region's spaces in service as GeoJSON points."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--region", required=True, metavar="SLUG")
+        parser.add_argument(
+            "--all", action="store_true", help="include those out of service, but not retired ones"
+        )
+
+    def run(self, **options: Any) -> None:
+        spaces = region_called(options["region"]).spaces
+        serving = set(spaces.in_service().values_list("id", flat=True))
+        chosen = spaces.current() if options["all"] else spaces.in_service()
+        terms = {
+            row.pk: {"paid": row.rules.paid, "kind": row.rules.kind, "rules": describe(row.rules)}
+            for row in RuleSet.objects.filter(pk__in=chosen.values("rule_set"))
+        }
+        columns = "id", "lon", "lat", "face__street", "orientation", "estimated", "rule_set"
+        self.stdout.write('{"type": "FeatureCollection", "features": [', ending="")
+        for row, values in enumerate(chosen.order_by("id").values_list(*columns).iterator(20_000)):
+            pk, lon, lat, street, orientation, estimated, rule_set = values
+            facts = {"id": pk, "street": street, "orientation": orientation, "estimated": estimated}
+            feature = {
+                "type": "Feature",
+                "id": pk,
+                "geometry": {"type": "Point", "coordinates": [lon, lat]},
+                "properties": facts | terms[rule_set] | {"in_service": pk in serving},
+            }
+            self.stdout.write(("," if row else "") + "\n" + json.dumps(feature), ending="")
+        self.say("\n]}")

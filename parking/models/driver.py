@@ -1,0 +1,31 @@
+import hashlib
+import secrets
+
+from django.db import models
+
+
+class DriverManager(models.Manager["Driver"]):
+    def sign_up(self) -> tuple["Driver", str]:
+        """A new driver and their token, which is not stored."""
+        token = secrets.token_urlsafe(32)
+        return self.create(token_hash=_hashed(token)), token
+
+    def with_token(self, token: str) -> "Driver | None":
+        return self.filter(token_hash=_hashed(token)).first()
+
+
+class Driver(models.Model):
+    """The holder of a token. Nothing else is known about them."""
+
+    token_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = DriverManager()
+
+    def __str__(self) -> str:
+        return f"Driver {self.pk}"
+
+
+def _hashed(token: str) -> str:
+    """256 random bits cannot be guessed, so they need no salt and no slow hash."""
+    return hashlib.sha256(token.encode()).hexdigest()

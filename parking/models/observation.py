@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.db import models
+
+
+class Observation(models.Model):
+    """A space was seen taken or free.
+
+    Rows are written under the region's `changing` lock, so within a region ids follow commit order.
+    """
+
+    class Source(models.TextChoices):
+        PARKED = "parked", "A driver parked"
+        LEFT = "left", "A driver left"
+        REPORT = "report", "A driver found it taken"
+        BLOCK_REPORT = "block_report", "A driver found the block full"
+
+    region = models.ForeignKey("Region", models.CASCADE, related_name="observations", db_index=False)
+    space = models.ForeignKey("Space", models.RESTRICT, related_name="observations")
+    at = models.DateTimeField()
+    taken = models.BooleanField()
+    source = models.CharField(max_length=20, choices=Source)
+
+    class Meta:
+        indexes = [models.Index(fields=["region", "id"], name="observation_order")]
+
+    def __str__(self) -> str:
+        return f"Space {self.space_id} {'taken' if self.taken else 'free'}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("Observations are append-only.")
+        super().save(*args, **kwargs)

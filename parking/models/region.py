@@ -1,0 +1,149 @@
+import math
+import uuid
+from dataclasses import fields
+from typing import Any, Self
+from zoneinfo import available_timezones
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from allocator.policies import DEFAULT_POLICY, POLICIES
+from allocator.policies.snapshot import Tuning
+from parking.geo import Box, Point
+from parking.importers.records import CurbSettings
+from parking.rules.clock import Clock
+
+CURB_SETTINGS = tuple(setting.name for setting in fields(CurbSettings))
+ALLOCATION_SETTINGS = ("policy", "notice_s", "initial_radius_m", "radius_growth", "default_max_walk_m")
+TIMER_SETTINGS = ("default_stay_minutes", "hold_grace_minutes", "overstay_grace_minutes")
+SETTINGS = ("name", "time_zone", *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CURB_SETTINGS)
+
+
+def validate_time_zone(name: str) -> None:
+    if name not in available_timezones():
+        raise ValidationError(f"{name!r} is not a time zone. Use an IANA name such as Europe/Berlin.")
+
+
+def validate_finite(value: float) -> None:
+    if not math.isfinite(value):
+        raise ValidationError("Enter a finite number.")
+
+
+def _setting(label: str, default: float | None, low: float, high: float, text: str) -> dict[str, Any]:
+    return {
+        "verbose_name": label,
+        "default": default,
+        "validators": [validate_finite, MinValueValidator(low), MaxValueValidator(high)],
+        "help_text": f"{text} From {low:g} to {high:g}.",
+    }
+
+
+def _curb(
+    label: str, default: float, low: float, high: float, text: str
+) -> "models.FloatField[float, float]":
+    return models.FloatField(**_setting(f"{label} (m)", default, low, high, text))
+
+
+def _policy_choices() -> list[tuple[str, str]]:
+    return [(name, name) for name in POLICIES]
+
+
+class RegionQuerySet(models.QuerySet["Region"]):
+    def touching(self, box: Box) -> Self:
+        return self.filter(west__lte=box.east, east__gte=box.west, south__lte=box.north, north__gte=box.south)
+
+    def renew_inventory(self) -> None:
+        """Tell every process that its copy of these regions' spaces is out of date."""
+        self.update(inventory_version=uuid.uuid4())
+
+
+class Region(models.Model):
+    """One street network under one allocator."""
+
+    slug = models.SlugField(unique=True)
+    name = models.CharField(max_length=100)
+    time_zone = models.CharField(max_length=64, validators=[validate_time_zone], help_text="Rules follow it.")
+    country = models.CharField(max_length=2, blank=True)
+    drives_on_left = models.BooleanField(default=False)
+    west = models.FloatField()
+    south = models.FloatField()
+    east = models.FloatField()
+    north = models.FloatField()
+    network = models.ForeignKey("StreetNetwork", models.PROTECT, related_name="+")
+    inventory_version = models.UUIDField(default=uuid.uuid4, editable=False)
+    imported_at = models.DateTimeField()
+
+    policy = models.CharField(
+        max_length=20, choices=_policy_choices, default=DEFAULT_POLICY, help_text="How spaces are handed out."
+    )
+    notice_s = models.FloatField(
+        **_setting(
+            "notice (s)", Tuning.notice_s, 0, 300, "A space is held at least this long before arrival."
+        )
+    )
+    initial_radius_m = models.FloatField(
+        null=True,
+        blank=True,
+        **_setting(
+            "initial radius (m)", None, 20, 2000, "Of the allocation area. Empty: the mean street length."
+        ),
+    )
+    radius_growth = models.FloatField(
+        **_setting(
+            "radius growth", Tuning.radius_growth, 0, 20, "Initial radii added when every space is taken."
+        )
+    )
+    default_max_walk_m = models.PositiveIntegerField(
+        **_setting("default walking limit (m)", 800, 50, 3000, "For drivers who name none.")
+    )
+    default_stay_minutes = models.PositiveIntegerField(
+        **_setting("default stay (min)", 60, 1, 1440, "For drivers who name none, and FPA-1's first timer.")
+    )
+    hold_grace_minutes = models.PositiveIntegerField(
+        **_setting("hold grace (min)", 5, 1, 60, "A space is held for twice the drive to it, plus this.")
+    )
+    overstay_grace_minutes = models.PositiveIntegerField(
+        **_setting("overstay grace (min)", 60, 0, 1440, "With no leave report, a space is freed this late.")
+    )
+
+    parallel_length_m = _curb("parallel space", CurbSettings.parallel_length_m, 3, 12, "Curb for one car.")
+    diagonal_length_m = _curb("diagonal space", CurbSettings.diagonal_length_m, 2, 8, "Curb for one car.")
+    perpendicular_length_m = _curb(
+        "perpendicular space", CurbSettings.perpendicular_length_m, 2, 6, "Curb for one car."
+    )
+    junction_clearance_m = _curb(
+        "junctions", CurbSettings.junction_clearance_m, 0, 50, "Clear from the corner."
+    )
+    crossing_clearance_m = _curb("crossings", CurbSettings.crossing_clearance_m, 0, 50, "Clear on each side.")
+    driveway_clearance_m = _curb("driveways", CurbSettings.driveway_clearance_m, 0, 50, "Clear on each side.")
+    bus_stop_clearance_m = _curb("bus stops", CurbSettings.bus_stop_clearance_m, 0, 50, "Clear on each side.")
+    hydrant_clearance_m = _curb("hydrants", CurbSettings.hydrant_clearance_m, 0, 50, "Clear on each side.")
+
+    objects = RegionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "slug"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def box(self) -> Box:
+        return Box(self.west, self.south, self.east, self.north)
+
+    @property
+    def centre(self) -> Point:
+        return Point((self.south + self.north) / 2, (self.west + self.east) / 2)
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.time_zone, self.country, *self.centre)
+
+    @property
+    def tuning(self) -> Tuning:
+        return Tuning(self.notice_s, self.initial_radius_m, self.radius_growth)
+
+    @property
+    def curb_settings(self) -> CurbSettings:
+        return CurbSettings(**{name: getattr(self, name) for name in CURB_SETTINGS})

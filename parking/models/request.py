@@ -1,0 +1,134 @@
+import uuid
+from datetime import datetime, timedelta
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from parking.geo import Point
+from parking.rules.legality import Parker
+
+
+class State(models.TextChoices):
+    WAIT = "WAIT", "WAIT"
+    READY = "READY", "READY"
+    ASSIGNED = "ASSIGNED", "ASSIGNED"
+    PARKED = "PARKED", "PARKED"
+    DONE = "DONE", "DONE"
+    CANCELLED = "CANCELLED", "CANCELLED"
+    EXPIRED = "EXPIRED", "EXPIRED"
+
+
+QUEUED = (State.WAIT, State.READY)
+DRIVING = (*QUEUED, State.ASSIGNED)
+HOLDING = (State.ASSIGNED, State.PARKED)
+LIVE = (*DRIVING, State.PARKED)
+
+
+class Notice(models.TextChoices):
+    """What the driver should be told. Each label is the sentence itself."""
+
+    NO_SPACE_IN_REACH = (
+        "no_space_in_reach",
+        _("No space that suits your stay lies within your walking limit."),
+    )
+    ALL_SPACES_TAKEN = (
+        "all_spaces_taken",
+        _("Every suitable space within your walking limit is taken. You keep your place in the queue."),
+    )
+    SPACE_LOST = "space_lost", _("That space is gone. You are first in line for another.")
+    STAY_NOT_ALLOWED = "stay_not_allowed", _("The rules here do not allow your whole stay. Check the signs.")
+    WENT_SILENT = "went_silent", _("The request ended because no position arrived for a long time.")
+    HOLD_EXPIRED = "hold_expired", _("The space was released because you did not arrive in time.")
+    STAY_EXPIRED = "stay_expired", _("The space was released because your stay ended long ago.")
+
+
+class RequestQuerySet(models.QuerySet["Request"]):
+    def live(self) -> Self:
+        return self.filter(state__in=LIVE)
+
+    def queued(self) -> Self:
+        return self.filter(state__in=QUEUED)
+
+    def driving(self) -> Self:
+        return self.filter(state__in=DRIVING)
+
+    def holding(self) -> Self:
+        return self.filter(state__in=HOLDING, space__isnull=False)
+
+    def in_full(self) -> Self:
+        return self.select_related("region", "space__face", "space__rule_set")
+
+
+class Request(models.Model):
+    """One driver's trip. Only `parking.lifecycle` changes it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    driver = models.ForeignKey("Driver", models.SET_NULL, null=True, related_name="requests")
+    region = models.ForeignKey("Region", models.CASCADE, related_name="requests", db_index=False)
+    state = models.CharField(max_length=9, choices=State, default=State.WAIT)
+    notice = models.CharField(max_length=20, choices=Notice, blank=True)
+
+    destination_lat = models.FloatField()
+    destination_lon = models.FloatField()
+    stay_minutes = models.PositiveIntegerField("stay (min)")
+    allow_paid = models.BooleanField()
+    max_walk_m = models.FloatField("walking limit (m)")
+    needs = models.JSONField(default=list)
+
+    # Only the latest position is kept, and none once the trip has ended.
+    lat = models.FloatField(null=True)
+    lon = models.FloatField(null=True)
+    heading = models.FloatField(null=True)
+    position_at = models.DateTimeField()
+
+    radius_m = models.FloatField("allocation radius (m)")
+    priority = models.BooleanField(default=False, help_text="Has lost a space.")
+    urgent = models.BooleanField(default=False, help_text="Asked for a space at once.")
+    space = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="requests")
+    lost_spaces = models.JSONField(default=list)
+
+    created_at = models.DateTimeField()
+    assigned_at = models.DateTimeField(null=True)
+    parked_at = models.DateTimeField(null=True)
+    move_by = models.DateTimeField(null=True, help_text="When the rules end the stay.")
+    extended_at = models.DateTimeField(null=True)
+    extension = models.CharField(max_length=80, blank=True, help_text="Tells a repeated call from a new one.")
+    expires_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(null=True)
+
+    objects = RequestQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["space"], condition=Q(state__in=HOLDING), name="one_request_a_space"
+            ),
+            models.UniqueConstraint(
+                fields=["driver"], condition=Q(state__in=LIVE), name="one_request_a_driver"
+            ),
+            models.CheckConstraint(
+                condition=~Q(state=State.ASSIGNED) | Q(space__isnull=False), name="assigned_has_a_space"
+            ),
+        ]
+        indexes = [models.Index(fields=["state", "region"], name="request_by_state")]
+
+    def __str__(self) -> str:
+        return f"Request {str(self.pk)[:8]}"
+
+    @property
+    def destination(self) -> Point:
+        return Point(self.destination_lat, self.destination_lon)
+
+    @property
+    def position(self) -> Point | None:
+        return None if self.lat is None or self.lon is None else Point(self.lat, self.lon)
+
+    @property
+    def parker(self) -> Parker:
+        return Parker(frozenset(self.needs), self.allow_paid)
+
+    @property
+    def stay_until(self) -> datetime | None:
+        return self.parked_at + timedelta(minutes=self.stay_minutes) if self.parked_at else None

@@ -1,0 +1,84 @@
+import { CanvasLayer, projector } from "./canvas-layer.js";
+
+const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors';
+
+/** A map on tiles or, with none, on the streets that `streetsUrl` gives for a bounding box. */
+export function baseMap(element, { tiles, streetsUrl, box }, options = {}) {
+  const map = L.map(element, { maxZoom: 20, zoomSnap: 0.5, ...options });
+  map.attributionControl.setPrefix(false).addAttribution(CREDIT);
+  const [west, south, east, north] = box;
+  map.fitBounds([[south, west], [north, east]], { animate: false });
+  if (tiles) L.tileLayer(tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
+  else addOwnStreets(map, streetsUrl);
+  return map;
+}
+
+function addOwnStreets(map, url) {
+  let streets = [];
+  let loaded = null;
+  const layer = new CanvasLayer((context) => paint(context, map, streets), { pane: "tilePane" }).addTo(map);
+
+  async function load() {
+    if (loaded?.bounds.contains(map.getBounds()) && map.getZoom() < loaded.zoom + 2) return;
+    const wanted = (loaded = { bounds: map.getBounds().pad(0.75), zoom: map.getZoom() });
+    try {
+      const response = await fetch(`${url}?bbox=${wanted.bounds.toBBoxString()}`);
+      if (!response.ok) throw new Error(response.statusText);
+      const answer = await response.json();
+      if (loaded !== wanted) return;
+      streets = answer.streets;
+      layer.redraw();
+    } catch {
+      loaded = null; // the next move tries again
+    }
+  }
+
+  map.on("moveend", load);
+  window.matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => layer.redraw());
+  load();
+}
+
+function paint(context, map, streets) {
+  const style = getComputedStyle(map.getContainer());
+  const colour = (name) => style.getPropertyValue(`--map-${name}`);
+  const project = projector(map);
+  const lines = streets.map((street) => ({ ...street, points: street.line.map((point) => project(...point)) }));
+  const width = Math.min(46, Math.max(1, 11 * 1.8 ** (map.getZoom() - 17)));
+  context.lineCap = context.lineJoin = "round";
+  stroke(context, lines, colour("street-edge"), width + 2);
+  stroke(context, lines.filter((line) => !line.main), colour("street"), width);
+  stroke(context, lines.filter((line) => line.main), colour("main-street"), width);
+  if (map.getZoom() >= 15.5) label(context, lines, colour);
+}
+
+function stroke(context, lines, colour, width) {
+  context.beginPath();
+  for (const { points } of lines) {
+    context.moveTo(points[0].x, points[0].y);
+    for (const { x, y } of points) context.lineTo(x, y);
+  }
+  Object.assign(context, { strokeStyle: colour, lineWidth: width });
+  context.stroke();
+}
+
+/** Writes each name along stretches that are straight and long enough, and clear of other names. */
+function label(context, lines, colour) {
+  Object.assign(context, { font: "500 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, { fillStyle: colour("label"), strokeStyle: colour("street"), lineWidth: 3 });
+  const placed = [];
+  for (const { name, points } of lines) {
+    const [start, end] = [points[0], points.at(-1)].sort((a, b) => a.x - b.x);
+    const middle = start.add(end).divideBy(2);
+    if (!name || Math.abs(middle.x) > 4000 || Math.abs(middle.y) > 4000) continue;
+    if (start.distanceTo(end) < context.measureText(name).width) continue;
+    if (points.some((point) => L.LineUtil.pointToSegmentDistance(point, start, end) > 7)) continue;
+    if (placed.some((other) => other.middle.distanceTo(middle) < (other.name === name ? 280 : 55))) continue;
+    placed.push({ name, middle });
+    context.save();
+    context.translate(middle.x, middle.y);
+    context.rotate(Math.atan2(end.y - start.y, end.x - start.x));
+    context.strokeText(name, 0, 0);
+    context.fillText(name, 0, 0);
+    context.restore();
+  }
+}
