@@ -56,7 +56,7 @@ DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 _redis_url = "" if FPS_DEMO else env.str("REDIS_URL", "")
-CELERY_BROKER_URL = _redis_url or "memory://"
+CELERY_BROKER_URL = _redis_url or "memory://localhost/"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_ALWAYS_EAGER = not _redis_url

@@ -48,7 +48,7 @@ function paint(context, map, streets) {
   stroke(context, lines, colour("street-edge"), width + 2);
   stroke(context, lines.filter((line) => !line.main), colour("street"), width);
   stroke(context, lines.filter((line) => line.main), colour("main-street"), width);
-  if (map.getZoom() >= 15.5) label(context, lines, colour);
+  if (map.getZoom() >= 15.5) label(context, lines, colour, map.options.namesBeside ? width / 2 + 9 : 0);
 }
 
 function stroke(context, lines, colour, width) {
@@ -62,7 +62,7 @@ function stroke(context, lines, colour, width) {
 }
 
 /** Writes each name along stretches that are straight and long enough, and clear of other names. */
-function label(context, lines, colour) {
+function label(context, lines, colour, lift) {
   Object.assign(context, { font: "500 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { fillStyle: colour("label"), strokeStyle: colour("street"), lineWidth: 3 });
   const placed = [];
@@ -77,8 +77,8 @@ function label(context, lines, colour) {
     context.save();
     context.translate(middle.x, middle.y);
     context.rotate(Math.atan2(end.y - start.y, end.x - start.x));
-    context.strokeText(name, 0, 0);
-    context.fillText(name, 0, 0);
+    context.strokeText(name, 0, -lift);
+    context.fillText(name, 0, -lift);
     context.restore();
   }
 }

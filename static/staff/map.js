@@ -7,7 +7,7 @@ const CLICK_REACH_PX = 10;
 
 const settings = JSON.parse(document.getElementById("map-settings").textContent);
 const status = document.getElementById("map-status");
-const map = baseMap("map", settings);
+const map = baseMap("map", settings, { namesBeside: true });
 let live = { spaces: [], cars: [] };
 let timer;
 let latest;

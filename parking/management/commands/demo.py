@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,8 @@ class Command(FpsCommand):
                 progress("Downloading from OpenStreetMap", 0)
                 path = download.streets_of(options["place"], settings.FPS_DATA_DIR / "downloads")
             region = setup.load_streets(path, options["place"], progress)
+        if path is None and "FPS_TILE_URL" not in os.environ:
+            settings.FPS_TILE_URL = ""  # no base map has the generated town
         credit = " Map data © OpenStreetMap contributors." if path else ""
         self.say(f"{region.name} has {region.spaces.in_service().count():,} spaces.{credit}\n")
         self.say(embedded.addresses(self.listener))

@@ -1,0 +1,38 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from parking.importers.regions import ImportOptions, import_streets
+from parking.models import Region
+from tests.support import maps
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def pytest_sessionfinish(session):
+    """Where everything is meant to be present, as in CI, a skip is a failure."""
+    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    if skipped and os.environ.get("FPS_TEST_NO_SKIPS"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture
+def load(db, tmp_path):
+    """Imports a map, and returns its region."""
+
+    def load(town, slug="town", settings=None, **options):
+        import_streets(town.write(tmp_path / "town.osm"), slug, ImportOptions(**options))
+        Region.objects.filter(slug=slug).update(**settings or {"slug": slug})
+        return Region.objects.get(slug=slug)
+
+    return load
+
+
+@pytest.fixture
+def region(load):
+    """Four spaces on the south side of the middle block, and four a block to the north."""
+    return load(maps.grid({(200, 200): maps.parking(capacity=4), (200, 400): maps.parking(capacity=4)}))
