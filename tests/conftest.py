@@ -7,6 +7,8 @@ from parking.importers.regions import ImportOptions, import_streets
 from parking.models import Region
 from tests.support import maps
 
+pytest_plugins = ["tests.support.browser"]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -6,11 +6,9 @@ from pathlib import Path
 
 import psycopg
 import pytest
-import redis
 
 ROOT = Path(__file__).resolve().parents[2]
 POSTGRES_URL = os.environ.get("FPS_TEST_POSTGRES_URL", "postgres://postgres@127.0.0.1:5432/postgres")
-REDIS_URL = os.environ.get("FPS_TEST_REDIS_URL", "redis://127.0.0.1:6379/13")
 DATA_DIR = Path(os.environ.get("FPS_TEST_DATA", ROOT.parent / "shared" / "data"))
 
 
@@ -26,15 +24,6 @@ def postgres():
         return psycopg.connect(POSTGRES_URL, autocommit=True, connect_timeout=3)
     except psycopg.OperationalError:
         pytest.skip("PostgreSQL does not answer at FPS_TEST_POSTGRES_URL")
-
-
-def redis_client():
-    client = redis.Redis.from_url(REDIS_URL, socket_connect_timeout=3)
-    try:
-        client.ping()
-    except redis.RedisError:
-        pytest.skip("Redis does not answer at FPS_TEST_REDIS_URL")
-    return client
 
 
 def program(*names):

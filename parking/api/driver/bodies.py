@@ -11,12 +11,11 @@ from parking.rules.rule import PERMIT, permit
 
 
 class Number(serializers.FloatField):
+    default_error_messages = {"invalid": "A finite number is required, not NaN, infinity or text."}
+
     def to_internal_value(self, data: Any) -> float:
-        if isinstance(data, bool):
+        if isinstance(data, bool) or not math.isfinite(value := super().to_internal_value(data)):
             self.fail("invalid")
-        value = super().to_internal_value(data)
-        if not math.isfinite(value):
-            raise serializers.ValidationError("A finite number is required, not NaN or infinity.")
         return value
 
 
