@@ -40,9 +40,10 @@ class Period(NamedTuple):
 
 def may_stay(rules: Rules, clock: Clock, parker: Parker, arrival_s: float, stay_s: float) -> bool:
     kinds = {_REQUIRED_KIND[need] for need in parker.needs if need in _REQUIRED_KIND}
-    if rules.unreadable or (kinds and rules.kind not in kinds):
+    if rules.unreadable or (kinds and kinds.isdisjoint(rules.set_aside_for)):
         return False
-    return legal_until_s(rules, clock, parker, arrival_s) >= arrival_s + stay_s
+    until_s = legal_until_s(rules, clock, parker, arrival_s)
+    return until_s > arrival_s and until_s >= arrival_s + stay_s
 
 
 def legal_until_s(rules: Rules, clock: Clock, parker: Parker, arrival_s: float) -> float:

@@ -48,13 +48,16 @@ class Rules:
         return any(self._shut(layer) for layer in layers)
 
     @property
-    def kind(self) -> str:
-        """Whom the space is set aside for, at least at times: a class of user, or "general"."""
+    def set_aside_for(self) -> list[str]:
+        """The classes of user who may park while others may not, at least at times."""
         banning = {rule.layer for rule in self.rules if not rule.allowed}
-        for rule in self.rules:
-            if rule.allowed and rule.users and rule.layer in banning:
-                return "residents" if rule.users[0].startswith(PERMIT) else rule.users[0]
-        return "general"
+        return [user for rule in self.rules if rule.allowed and rule.layer in banning for user in rule.users]
+
+    @property
+    def kind(self) -> str:
+        """Whom the space is chiefly for: a class of user, "residents" or "general"."""
+        users = self.set_aside_for
+        return next((u for u in users if not u.startswith(PERMIT)), "residents" if users else "general")
 
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:
