@@ -28,7 +28,11 @@ _FOOTPATHS = frozenset(
     {"footway", "path", "pedestrian", "steps", "track", "cycleway", "corridor", "platform"}
 )
 _OPEN = frozenset({"yes", "designated", "permissive", "destination", "public", "unknown", "discouraged"})
-_SOLID_BARRIERS = frozenset({"bollard", "block", "jersey_barrier", "planter", "bus_trap", "cycle_barrier"})
+_SOLID_BARRIERS = frozenset(
+    {"bollard", "block", "jersey_barrier", "planter", "bus_trap", "sump_buster", "cycle_barrier"}
+    | {"chain", "fence", "wall", "debris", "motorcycle_barrier", "kissing_gate", "stile", "turnstile"}
+)
+_ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 
 CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the more specific wins
 LANE_M = 3.0
@@ -44,7 +48,8 @@ class Road(NamedTuple):
 
 def road(tags: Tags) -> Road | None:
     """None unless the public may drive a car here."""
-    kind, oneway = tags.get("highway", ""), tags.get("oneway:motor_vehicle", tags.get("oneway"))
+    kind = tags.get("highway", "")
+    oneway = next((tags[key] for key in _ONE_WAY_KEYS if key in tags), None)
     if kind not in _DEFAULT_KMH or tags.get("area") == "yes" or oneway == "reversible":
         return None
     if oneway is None and (is_roundabout(tags) or kind == "motorway"):
@@ -93,7 +98,9 @@ def blocks_cars(node: Tags) -> bool:
     if "barrier" not in node:
         return False
     access = next((node[key] for key in CAR_KEYS if key in node), None)
-    return node["barrier"] in _SOLID_BARRIERS if access is None else access not in _OPEN
+    if access is None:
+        return node["barrier"] in _SOLID_BARRIERS or node.get("locked") == "yes"
+    return access not in _OPEN
 
 
 def tagged_width_m(tags: Tags) -> float | None:

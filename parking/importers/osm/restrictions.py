@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from allocator.arrays import Bools
 from parking.importers.notes import Notes
 from parking.importers.osm.extract import Extract, Relation, is_restriction
-from parking.importers.osm.highways import CAR_KEYS
+from parking.importers.osm.highways import CAR_KEYS, road
 from parking.importers.osm.topology import Piece
 
 _KEYS = ("restriction:motorcar", "restriction:motor_vehicle", "restriction:vehicle", "restriction")
@@ -47,13 +47,26 @@ def forbidden_runs(
 ) -> tuple[Run, ...]:
     edges = _Edges(segments, is_open)
     forbidden: set[Run] = set()
+    driven = {piece.way.id for chain in segments for piece in chain}
     for relation, kind in for_cars(extract):
+        from_ways, to_ways = relation.refs("w", "from"), relation.refs("w", "to")
+        if from_ways and driven.isdisjoint(from_ways):
+            continue
+        if to_ways and driven.isdisjoint(to_ways):
+            if kind.startswith("no_"):
+                continue
+            # The one way on is beyond the extract or a service road, and the other turns are still banned.
+            is_public = all(way not in extract.ways or road(extract.ways[way].tags) for way in to_ways)
+            if is_public and len(arriving := edges.arriving(relation)) == 1 and not relation.refs("w", "via"):
+                forbidden.update((arriving[0], onward) for onward in edges.after(arriving[0]))
+                continue
         runs = list(edges.runs(relation))
-        if len(runs) > 1 and relation.refs("w", "from") == relation.refs("w", "to"):
+        if len(runs) > 1 and from_ways == to_ways:
             runs = [run for run in runs if (run[-1] == run[0] ^ 1) == ("u_turn" in kind)]
-        if not runs or len(runs) > len(relation.refs("w", "from")) * len(relation.refs("w", "to")):
-            cause = "Turn restrictions that are incomplete, unclear or off the public streets were left out"
-            notes.add(cause, f"relation {relation.id}")
+        if not runs or len(runs) > len(from_ways) * len(to_ways):
+            notes.add(
+                "Turn restrictions that are incomplete or unclear were left out", f"relation {relation.id}"
+            )
         elif kind.startswith("no_"):
             forbidden.update(runs)
         else:
@@ -80,14 +93,17 @@ class _Edges:
     def after(self, edge: int) -> list[int]:
         return self._leaving[self._head[edge]]
 
-    def runs(self, relation: Relation) -> Iterator[Run]:
-        via_ways, to_ways = relation.refs("w", "via"), relation.refs("w", "to")
-        runs: list[Run] = [
-            (edge,)
+    def arriving(self, relation: Relation) -> list[int]:
+        return [
+            edge
             for way in relation.refs("w", "from")
             for edge in self._ending_on[way]
-            if via_ways or self._head[edge] in relation.refs("n", "via")
+            if relation.refs("w", "via") or self._head[edge] in relation.refs("n", "via")
         ]
+
+    def runs(self, relation: Relation) -> Iterator[Run]:
+        via_ways, to_ways = relation.refs("w", "via"), relation.refs("w", "to")
+        runs: list[Run] = [(edge,) for edge in self.arriving(relation)]
         while runs:
             run = runs.pop()
             for onward in self.after(run[-1]):
