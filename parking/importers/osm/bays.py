@@ -10,7 +10,7 @@ from allocator.arrays import Floats
 from allocator.network.lines import Snaps
 from allocator.network.plane import leftward, norm
 from parking.importers.notes import Notes
-from parking.importers.osm import current_scheme, sides
+from parking.importers.osm import sides
 from parking.importers.osm.extract import Tags, is_bay
 from parking.importers.osm.graphs import StreetMap
 from parking.importers.osm.highways import number
@@ -22,6 +22,8 @@ _FARTHEST_FROM_STREET_M = 25.0
 _WRONG_NAME_M = 15.0
 _SHORTEST_SINGLE_BAY = 0.8  # of the usual length: somebody drew it for one car
 _DRAWING_ERROR_M = 0.05
+_STUBBY = 3.0  # length over depth
+_SHORTEST_EDGE_M = 2.0
 LEAST_ROOM_PER_CAR_M = 1.0
 
 
@@ -103,15 +105,19 @@ def _measure(shape: shapely.Geometry, along_street: Floats) -> tuple[Floats, flo
         return along_street, shape.length, 0.0
     box = np.diff(shapely.get_coordinates(shapely.minimum_rotated_rectangle(shape))[:3], axis=0)
     box /= norm(box)[:, None]
-    # A long bay shows its own direction. A stubby one, such as a single slanted space, does not.
+    corners = shapely.get_coordinates(shape)
     axis = box[np.abs(box @ along_street).argmax()]
-    along_m = shapely.get_coordinates(shape) @ axis
-    if np.ptp(along_m) < 8:
-        axis = along_street
-        along_m = shapely.get_coordinates(shape) @ axis
+    stubby = np.ptp(corners @ axis) < _STUBBY * np.ptp(corners @ leftward(axis))
+    if stubby:  # the box round a few slanted spaces is askew, but one of their edges follows the curb
+        edges = np.diff(corners, axis=0)
+        edges = edges[norm(edges) >= min(_SHORTEST_EDGE_M, norm(edges).max())]
+        edges /= norm(edges)[:, None]
+        axis = edges[np.abs(edges @ along_street).argmax()]
     axis = axis if axis @ along_street > 0 else -axis
-    cuts = _cuts(shape, axis, np.linspace(-0.3, 0.3, 7) * np.ptp(along_m))
-    depth_m = float(np.median(shapely.length(cuts))) or shape.area / float(np.ptp(along_m))
+    along_m = corners @ axis
+    cuts_m = shapely.length(_cuts(shape, axis, np.linspace(-0.3, 0.3, 7) * np.ptp(along_m)))
+    depth_m = float(np.ptp(corners @ leftward(axis)) if stubby else np.median(cuts_m))
+    depth_m = depth_m or shape.area / float(np.ptp(along_m))
     # Area over depth leaves out slanted and tapered ends, where no whole car stands.
     return axis, min(shape.area / depth_m, float(np.ptp(along_m))), depth_m
 
@@ -143,16 +149,17 @@ def _orientation(depth_m: float) -> str:
 
 
 def _rules(tags: Tags, count: int, clock: Clock) -> list[Rules]:
-    usual = sides.checked(
-        lambda: current_scheme.read_rules(tags, clock), current_scheme.speaks_of_rules(tags)
-    )
+    usual = sides.bay_rules(tags, clock)
+    if usual.closed_to_all and tags.get("access") == "no":  # the usual way to say "reserved spaces only"
+        terms = sides.bay_rules(tags | {"access": "yes"}, clock)
+    else:
+        terms = usual
     special: list[Rules] = []
     for user in (DISABLED, CHARGING):
         if not any(key.startswith(user) for key in tags):  # those tags would say more exactly
             reserved = Rule("reserved", users=(user,)), Rule("reserved", allowed=False)
-            others = () if usual.closed_to_all else usual.rules
             wanted = tags.get(f"capacity:{user}", "")
-            special += [Rules(reserved + others, True, usual.unreadable)] * int(
+            special += [Rules(reserved + terms.rules, True, terms.unreadable)] * int(
                 number(wanted) or wanted == "yes"
             )
     return (special + [usual] * count)[:count]

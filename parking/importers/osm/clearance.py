@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from allocator.arrays import Floats
+from allocator.network.streets import Streets
 from parking.importers.osm import highways
 from parking.importers.osm.cross_section import CrossSection
 from parking.importers.osm.graphs import StreetMap
@@ -23,13 +25,20 @@ _BEHIND_CURB_M = 7.0  # a hydrant or stop farther back than this belongs to no c
 _SAME_STOP_M = 30.0
 _HEADING_OVER_M = 8.0
 _STRAIGHT_ON = math.cos(math.radians(150))
+_CORNER = math.cos(math.radians(120))  # two streets that meet more sharply than this make a junction
+_GENTLEST_BEND = math.radians(30)
 _SHARPEST = math.sin(math.radians(20))
 
 
 def keep_clear(street_map: StreetMap, sections: dict[int, CrossSection], settings: CurbSettings) -> Blocked:
     blocked: Blocked = defaultdict(list)
+    leaving = defaultdict(list)
+    for edge, junction in enumerate(street_map.network.streets.tail.tolist()):
+        leaving[junction].append(edge)
+    meetings = list(leaving.values())
     for face, at_m, clear_m in (
-        *_junctions(street_map, sections, settings.junction_clearance_m),
+        *_junctions(street_map, meetings, sections, settings.junction_clearance_m),
+        *_bends(street_map, sections),
         *_crossings_and_driveways(street_map, sections, settings),
         *_roadside(street_map, sections, _bus_stops(street_map), settings.bus_stop_clearance_m),
         *_roadside(
@@ -41,6 +50,8 @@ def keep_clear(street_map: StreetMap, sections: dict[int, CrossSection], setting
     ):
         if clear_m > 0:
             blocked[face].append((at_m - clear_m, at_m + clear_m))
+    for face, span in list(_carried_over(street_map.network.streets, meetings, blocked)):
+        blocked[face].append(span)
     return blocked
 
 
@@ -54,8 +65,37 @@ def without(span: Span, blocked: list[Span]) -> list[Span]:
     return [*free, (start_m, end_m)] if start_m < end_m else free
 
 
+def _carried_over(
+    streets: Streets, meetings: list[list[int]], blocked: Blocked
+) -> Iterator[tuple[Face, Span]]:
+    """Where a street only changes its name or its one-way, a clearance goes on along the same curb."""
+    for arms in (arms for arms in meetings if len(arms) == 2):
+        for (edge, onward), left in product((arms, arms[::-1]), _BOTH):
+            length_m, spans = streets.length_m[edge], blocked.get((edge // 2, left != bool(edge % 2)), [])
+            over_m = max((high_m - length_m if edge % 2 else -low_m for low_m, high_m in spans), default=0)
+            if over_m > 0:
+                at_m = streets.length_m[onward] * (onward % 2)
+                yield (onward // 2, left == bool(onward % 2)), (at_m - over_m, at_m + over_m)
+
+
+def _bends(street_map: StreetMap, sections: dict[int, CrossSection]) -> Iterator[tuple[Face, float, float]]:
+    """The inside of a sharp bend has less curb than the centre line has length."""
+    lines = street_map.network.streets.lines
+    step = np.diff(lines.xy, axis=0) @ np.array([1, 1j])
+    turn = np.concatenate([[0], np.angle(step[1:] * step[:-1].conj()), [0]])  # (vertices,) left is positive
+    turn[lines.starts[:-1]] = turn[lines.starts[1:] - 1] = 0
+    for vertex in np.flatnonzero(np.abs(turn) > _GENTLEST_BEND):
+        segment, left = int(lines.starts.searchsorted(vertex)) - 1, bool(turn[vertex] > 0)
+        back_m = max(
+            sections[stretch.way.id].back_from_centre_m(left != stretch.backward)
+            for stretch in street_map.stretches[segment]
+        )
+        at_m = lines.vertex_offsets_m(segment)[vertex - lines.starts[segment]]
+        yield (segment, left), at_m, back_m * min(math.tan(abs(turn[vertex]) / 2), 1 / _SHARPEST)
+
+
 def _junctions(
-    street_map: StreetMap, sections: dict[int, CrossSection], clearance_m: float
+    street_map: StreetMap, meetings: list[list[int]], sections: dict[int, CrossSection], clearance_m: float
 ) -> Iterator[tuple[Face, float, float]]:
     """Clearance counts from the corner, where the curbs of the two streets would meet."""
     streets = street_map.network.streets
@@ -63,11 +103,9 @@ def _junctions(
     start, ahead = (streets.at(edges, np.full(len(edges), at_m))[0] for at_m in (0, _HEADING_OVER_M))
     angle = np.arctan2(*(ahead - start).T[::-1]).tolist()
     half_m = [sections[s[end].way.id].half_width_m for s in street_map.stretches for end in (0, -1)]
-    leaving = defaultdict(list)
-    for edge, junction in enumerate(streets.tail.tolist()):
-        leaving[junction].append(edge)
-
-    for arms in (arms for arms in leaving.values() if len(arms) > 2):
+    for arms in meetings:
+        if len(arms) < 2 or (len(arms) == 2 and math.cos(angle[arms[0]] - angle[arms[1]]) < _CORNER):
+            continue
         for edge in arms:
             turns = [(angle[other] - angle[edge], half_m[other]) for other in arms if other != edge]
             for left in _BOTH:

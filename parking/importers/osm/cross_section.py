@@ -25,6 +25,10 @@ class CrossSection(NamedTuple):
         beyond_curb_m = _DEPTH_M[side.orientation] * (0.5 - _SHARE_ON_ROADWAY[side.place])
         return max(self.half_width_m + beyond_curb_m, _NEAREST_TO_CENTRE_M + _DEPTH_M[side.orientation] / 4)
 
+    def back_from_centre_m(self, left: bool) -> float:
+        """To the far edge of the parked cars."""
+        return self.car_from_centre_m(left) + _DEPTH_M[self.sides[left].orientation] / 2
+
 
 def cross_section(
     tags: Tags, road: Road, sides: tuple[Side, Side], estimated: tuple[bool, bool]

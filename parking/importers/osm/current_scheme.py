@@ -96,7 +96,9 @@ class _Reader:
         def read(value: str) -> list[Rule]:
             if value in ("yes", "no", "donation", "unknown", "interval"):
                 return [Rule("fee", paid=value not in ("no", "donation"))]
-            return under(self.tags.get("fee", value), Rule("fee", paid=True), self.clock, self.residents)
+            if value != self.tags.get("fee", "").lower():  # only the plain key can hold times
+                raise Unreadable(f"fee={value}")
+            return under(self.tags["fee"], Rule("fee", paid=True), self.clock, self.residents)
 
         rules = self._layer("fee", read)
         if "fee:times" in self.tags:

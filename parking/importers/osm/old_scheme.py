@@ -13,7 +13,13 @@ _LAYER = "condition"
 _BAN = Rule(_LAYER, allowed=False)
 _CLOSED = (*BANS, "no", "private", "customers", "fire_lane", "diplomat", "taxi", "bus", "police")
 _ONLY_FOR = {"disabled": DISABLED, "wheelchair": DISABLED, "loading": LOADING, "charging": CHARGING}
+_RULE_KEYS = ("", "conditional", "default", "maxstay", "residents", "vehicles")
 _CARS = frozenset({"car", "cars", "motorcar", "motor_vehicle"})
+
+
+def speaks_of_rules(tags: Tags) -> bool:
+    keys = {key.partition(":")[0] for key in tags}
+    return not keys.isdisjoint(_RULE_KEYS) or any(key.isdigit() for key in keys)
 
 
 def read_rules(tags: Tags, clock: Clock) -> list[Rule]:

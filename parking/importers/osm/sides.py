@@ -1,7 +1,6 @@
 """What the tags say about parking on one side of a way, in either scheme."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -11,7 +10,7 @@ from parking.importers.osm.extract import Tags
 from parking.importers.osm.highways import number
 from parking.importers.records import DIAGONAL, PARALLEL, PERPENDICULAR
 from parking.rules.clock import Clock
-from parking.rules.rule import Rule, Rules
+from parking.rules.rule import Rules
 
 ORIENTATIONS = {
     "parallel": PARALLEL,
@@ -58,27 +57,38 @@ def read_side(tags: Tags, side: str, clock: Clock) -> Side:
         return Side()
     tags = {_NUMBER_FIRST.sub(r"parking:condition:\2:\1", key): value for key, value in tags.items()}
     current, old = _under(tags, "parking", side), _under(tags, "parking:condition", side)
-    sideless = {
-        key.removeprefix("parking:"): value for key, value in tags.items() if key.startswith("parking:fee")
-    }
-    if current_scheme.speaks_of_rules(current) or (sideless and not old):
-        rules = checked(lambda: current_scheme.read_rules(sideless | current, clock), known=True)
-    else:
-        rules = checked(lambda: old_scheme.read_rules(old, clock), known=bool(old))
+    # Rules that name no side hold for both, unless the side has its own in the other scheme.
+    sideless = {} if old and not current_scheme.speaks_of_rules(current) else _below(tags, "parking")
+    rules = _rules(sideless | current, _below(tags, "parking:condition") | old, clock)
 
     parking, orientation, place = _layout(tags, side)
     old_capacity = _under(tags, "parking:lane", side).get(
         "capacity", _under(tags, "parking:capacity", side).get("")
     )
     capacity = number(current.get("capacity", old_capacity))
-    if rules.closed_to_all:
+    if rules.closed_to_all or (capacity is None and _yields_to_other_side(tags, side)):
         parking = Parking.NO
     return Side(parking, orientation, place, None if capacity is None else int(capacity), rules)
 
 
-def checked(read: Callable[[], list[Rule]], known: bool) -> Rules:
+def bay_rules(tags: Tags, clock: Clock) -> Rules:
+    old = _below(tags, "parking:condition") | _below(tags, "parking:condition:area")
+    if old and tags.get("access") == "yes":  # says nothing that the old tags do not
+        tags = {key: value for key, value in tags.items() if key != "access"}
+    return _rules(tags, old, clock)
+
+
+def _yields_to_other_side(tags: Tags, side: str) -> bool:
+    """Staggered parking has room for one row of cars, on either side. It is counted on the right."""
+    staggered = _under(tags, "parking", side).get("staggered") == "yes"
+    return side == "left" and staggered and _layout(tags, "right")[0] is Parking.YES
+
+
+def _rules(current: Tags, old: Tags, clock: Clock) -> Rules:
     try:
-        return Rules(tuple(read()), known)
+        if current_scheme.speaks_of_rules(current):
+            return Rules(tuple(current_scheme.read_rules(current, clock)))
+        return Rules(tuple(old_scheme.read_rules(old, clock)), known=old_scheme.speaks_of_rules(old))
     except Unreadable as error:
         return Rules(known=False, unreadable=str(error) or "(empty)")
 
@@ -97,9 +107,10 @@ def _layout(tags: Tags, side: str) -> tuple[Parking, str, str]:
 
 def _under(tags: Tags, prefix: str, side: str) -> Tags:
     """The tags under `prefix:both` and, winning over them, `prefix:<side>`, without that prefix."""
-    found = {}
-    for start in (f"{prefix}:both", f"{prefix}:{side}"):
-        for key, value in tags.items():
-            if key == start or key.startswith(start + ":"):
-                found[key[len(start) + 1 :]] = value
-    return found
+    return _below(tags, f"{prefix}:both") | _below(tags, f"{prefix}:{side}")
+
+
+def _below(tags: Tags, prefix: str) -> Tags:
+    return {
+        key[len(prefix) + 1 :]: value for key, value in tags.items() if f"{key}:".startswith(f"{prefix}:")
+    }

@@ -62,6 +62,7 @@ class _Layout:
             notes,
         )
         self.table = RulesTable()
+        self.among_streets = inference.among_streets(street_map.network.streets.lines) if infer else None
         ways = {stretch.way.id: stretch for stretches in street_map.stretches for stretch in stretches}
         self.sections = {way_id: self._section(stretch) for way_id, stretch in ways.items()}
         self.blocked = clearance.keep_clear(street_map, self.sections, settings)
@@ -95,10 +96,14 @@ class _Layout:
     def _kind(self, stretch: Stretch, face: Face) -> _Kind | None:
         section, left = self.sections[stretch.way.id], face[1] != stretch.backward
         # Whoever drew the bays of a block face drew all of its parking.
-        estimated = section.estimated[left] and face not in self.in_bays
+        estimated = section.estimated[left] and face not in self.in_bays and self._in_town(stretch, face[0])
         if estimated or section.sides[left].parking is Parking.YES:
             return _Kind(section.sides[left], section.car_from_centre_m(left), estimated)
         return None
+
+    def _in_town(self, stretch: Stretch, segment: int) -> bool:
+        dense = self.among_streets is not None and bool(self.among_streets[segment])
+        return dense or inference.tagged_as_town(stretch.way.tags, stretch.road)
 
     def rows(self) -> Iterator[_Row]:
         counted = defaultdict(list)  # a capacity is for one side of a whole way, across its junctions
@@ -179,25 +184,43 @@ class _Layout:
         )
 
     def bay_spaces(self, bay: Bay) -> SpaceRecords:
-        self._report(bay.rules[0], bay.name)
+        terms = [
+            rules if rules.known or rules.unreadable else self._curb_rules(bay, i)
+            for i, rules in enumerate(bay.rules)
+        ]
+        self._report(terms[-1], bay.name)
         spaces = SpaceRecords(
             xy=bay.xy,
             segment=bay.curb.line,
             on_left=bay.curb.left_m > 0,
             offset_m=bay.curb.offset_m,
             orientation=np.full(len(bay.xy), ORIENTATIONS.index(bay.orientation)),
-            rules=np.array([self.table.number(rules) for rules in bay.rules]),
+            rules=np.array([self.table.number(rules) for rules in terms]),
             estimated=np.zeros(len(bay.xy), dtype=bool),
         )
-        return spaces[np.array([not rules.closed_to_all for rules in bay.rules])]
+        return spaces[np.array([not rules.closed_to_all for rules in terms])]
+
+    def _curb_rules(self, bay: Bay, space: int) -> Rules:
+        """A bay with no rules of its own has its street's, except a total ban, which is for the roadway."""
+        stretches = self.map.stretches[bay.curb.line[space]]
+        stretch = next((s for s in stretches if bay.curb.offset_m[space] <= s.to_m), stretches[-1])
+        rules = (
+            self.sections[stretch.way.id].sides[bool(bay.curb.left_m[space] > 0) != stretch.backward].rules
+        )
+        return bay.rules[space] if rules.closed_to_all else rules
 
 
 def _without_overlaps(spaces: SpaceRecords) -> SpaceRecords:
-    """Where streets run close or are drawn twice, two curbs can claim one spot. The surer claim stays."""
+    """In tight curves, and where streets run close, two spaces can claim one spot. The surer claim stays."""
     spaces = spaces[np.argsort(spaces.estimated, kind="stable")]
     face = 2 * spaces.segment + spaces.on_left
     pairs = KDTree(spaces.xy, balanced_tree=False).query_pairs(_OVERLAP_M, output_type="ndarray")
-    pairs = pairs[(face[pairs[:, 0]] != face[pairs[:, 1]]) | spaces.estimated[pairs[:, 1]]]
+    one, other = pairs.T
+    # Neighbours that are this close along the street as well were put there by a tagged capacity.
+    counted = (face[one] == face[other]) & (
+        np.abs(spaces.offset_m[one] - spaces.offset_m[other]) <= _OVERLAP_M
+    )
+    pairs = pairs[~counted | spaces.estimated[other]]
     kept = np.ones(len(spaces), dtype=bool)
     for first, second in sorted(pairs.tolist()):
         kept[second] &= not kept[first]
