@@ -3,6 +3,7 @@
 import bz2
 import codecs
 import gzip
+import os
 import re
 import zlib
 from pathlib import Path
@@ -26,6 +27,8 @@ from parking.importers.osm.extract import (
 
 _FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON"
 _PACKINGS: dict[bytes, tuple[Any, str]] = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}
+_BLOCK_SIZE = re.compile(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z")  # a varint, last in a PBF block's header
+_LONGEST_BLOCK_HEADER = 65_536
 _OVERPASS_ERROR = re.compile(rb"<remark>\s*(runtime error[^<]*)")
 
 
@@ -35,7 +38,15 @@ def read_extract(path: Path) -> Extract:
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
         raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
     except (RuntimeError, OSError, EOFError, ValueError, zlib.error, osmium.InvalidLocationError) as error:
+        if _is_about_encoding(error):
+            raise Refusal(f"{path.name} is not valid UTF-8 ({error}). Save it as UTF-8.") from error
         raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
+
+
+def _is_about_encoding(error: Exception) -> bool:
+    if isinstance(error, UnicodeDecodeError):
+        return error.end < len(error.object)  # a bad last character is where the file was cut
+    return "unknown encoding" in str(error)
 
 
 def _read(path: Path) -> Extract:
@@ -44,6 +55,7 @@ def _read(path: Path) -> Extract:
     if not head:
         raise Refusal(f"{path.name} is empty.")
     if b"OSMHeader" in head[:32]:
+        _check_last_block(path)
         return _read_with_osmium(path, "pbf")
 
     opener, suffix = _PACKINGS.get(head[:2], (open, ""))
@@ -58,6 +70,18 @@ def _read(path: Path) -> Extract:
         if "Overpass API" in text and (failed := _OVERPASS_ERROR.search(head + file.read())):
             raise Refusal(f"{path.name} is incomplete. Overpass says: {failed[1].decode().strip()}")
     return _read_with_osmium(path, "osm" + suffix)
+
+
+def _check_last_block(path: Path) -> None:
+    """Osmium takes a PBF file that stops inside the length of a block for one that has ended."""
+    with path.open("rb") as file:
+        while length := file.read(4):
+            if len(length) < 4:
+                raise EOFError("it ends inside a block")
+            size = _BLOCK_SIZE.search(file.read(min(int.from_bytes(length), _LONGEST_BLOCK_HEADER)))
+            if not size:
+                return  # osmium will say what is wrong
+            file.seek(sum((byte & 0x7F) << 7 * i for i, byte in enumerate(size[1])), os.SEEK_CUR)
 
 
 def _read_with_osmium(path: Path, file_format: str) -> Extract:

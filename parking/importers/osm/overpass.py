@@ -34,6 +34,9 @@ class _Reader:
 
     def add(self, element: dict[str, Any]) -> None:
         kind, osm_id = element["type"], int(element["id"])
+        # Areas, counts and the like are passed over, but nothing that holds a part of the map.
+        if kind not in ("node", "way", "relation") and element.keys() & {"lat", "nodes", "members"}:
+            raise ValueError(f"its type is {kind!r}, not node, way or relation")
         tags = tidy((key, str(value)) for key, value in element.get("tags", {}).items() if value is not None)
         if kind == "node":
             if "lat" in element:
