@@ -7,16 +7,15 @@ from functools import cache
 from uuid import UUID
 
 import numpy as np
-from django.db.models import Max
 from django.utils import timezone
 
 from allocator.network.plane import norm
 from allocator.policies import POLICIES, availability
 from allocator.policies.snapshot import NO_SPACE, Plan, Snapshot
-from parking import lifecycle, locks, snapshots
+from parking import learning, lifecycle, locks, snapshots, tracking
 from parking.inventory import Inventory, inventory_of
 from parking.models import CycleHealth, Region, Request, State
-from parking.models.request import Notice
+from parking.models.request import QUEUED, Notice
 from parking.rules.legality import Parker, may_stay
 
 # For the part of a drive that lies outside the region's streets.
@@ -36,19 +35,41 @@ def run(region_id: int) -> int:
         started, now, inventory = time.monotonic(), timezone.now(), inventory_of(region)
         if stale := _stale_holds(region, inventory, now):
             lifecycle.withdraw(region, stale)
-        queue = list(region.requests.queued().order_by("created_at", "id"))
-        given = _serve(region, inventory, queue, now) if queue else 0
+        driving = list(region.requests.driving().order_by("created_at", "id"))
+        _note_passing(region, inventory, driving, now)
+        learner = learning.caught_up(region, inventory, now)
+        queue = [request for request in driving if request.state in QUEUED]
+        given = _serve(region, learner, queue, now) if queue else 0
         health = {"ran_at": now, "duration_s": time.monotonic() - started, "queue_length": len(queue) - given}
         CycleHealth.objects.update_or_create(region=region, defaults=health)
         return given
 
 
-def _serve(region: Region, inventory: Inventory, queue: Sequence[Request], now: datetime) -> int:
-    last_observation = region.observations.aggregate(last=Max("id"))["last"] or 0
-    snapshot = snapshots.take(region, inventory, queue, now)
+def _note_passing(region: Region, inventory: Inventory, driving: Sequence[Request], now: datetime) -> None:
+    spaces, moved = tracking.follow(region, inventory, driving, now)
+    if moved:
+        # A space with an app user's car in it says nothing of how often the others are free.
+        parked_in = region.requests.holding().filter(state=State.PARKED).values_list("space_id", flat=True)
+        lifecycle.note_passing(
+            region, np.setdiff1d(spaces, list(parked_in)) if len(spaces) else spaces, moved, now
+        )
+
+
+def _serve(region: Region, learner: learning.Learner, queue: Sequence[Request], now: datetime) -> int:
+    inventory = learner.inventory
+    snapshot = snapshots.take(region, inventory, learner.knowledge, queue, now)
     plan = POLICIES[region.policy](snapshot)
-    grants, news = _grants(inventory, queue, snapshot, plan), _news(queue, snapshot, plan)
-    return lifecycle.commit(region, last_observation, grants, news) if grants or news else 0
+    grants, news = _grants(inventory, queue, snapshot, plan), _news(inventory, queue, snapshot, plan)
+    ready = [
+        request.pk
+        for request, inside in zip(queue, plan.ready, strict=True)
+        if inside and request.state == State.WAIT
+    ]
+    return (
+        lifecycle.commit(region, learner.last_observation, grants, news, ready)
+        if grants or news or ready
+        else 0
+    )
 
 
 def _stale_holds(region: Region, inventory: Inventory, now: datetime) -> dict[UUID, int]:
@@ -77,12 +98,19 @@ def _grants(
     off_map_m = norm(snapshot.requests.xy[served] - network.streets.at(cars.edge, cars.offset_m)[0])
     drive_s = network.drive.paired_times_s(cars, inventory.curb.spots[spaces]) + off_map_m / _OFF_MAP_MPS
     return [
-        lifecycle.Grant(queue[row].pk, int(inventory.ids[space]), float(seconds))
+        lifecycle.Grant(
+            queue[row].pk,
+            int(inventory.ids[space]),
+            float(seconds),
+            _stated(snapshot.spaces.chance[space]) if plan.guidance else None,
+        )
         for row, space, seconds in zip(served.tolist(), spaces, drive_s, strict=True)
     ]
 
 
-def _news(queue: Sequence[Request], snapshot: Snapshot, plan: Plan) -> dict[UUID, lifecycle.Progress]:
+def _news(
+    inventory: Inventory, queue: Sequence[Request], snapshot: Snapshot, plan: Plan
+) -> dict[UUID, lifecycle.Progress]:
     """Only what differs from the database."""
     news, everything = {}, np.ones(len(snapshot.curb), dtype=bool)
     for row, request in enumerate(queue):
@@ -92,7 +120,21 @@ def _news(queue: Sequence[Request], snapshot: Snapshot, plan: Plan) -> dict[UUID
                 notice = Notice.NO_SPACE_IN_REACH
             elif plan.unserved[row]:
                 notice = Notice.ALL_SPACES_TAKEN
-        progress = lifecycle.Progress(bool(plan.ready[row]), float(plan.radius_m[row]), notice)
-        if progress != (request.state == State.READY, request.radius_m, request.notice):
+        progress = lifecycle.Progress(float(plan.radius_m[row]), notice, *_advice(inventory, plan, row))
+        if progress != tuple(getattr(request, name) for name in progress._fields):
             news[request.pk] = progress
     return news
+
+
+def _advice(inventory: Inventory, plan: Plan, row: int) -> tuple[int | None, float | None, float]:
+    """In steps, so that most cycles leave the request's row as it is."""
+    if plan.guidance is None:
+        return None, None, 0
+    target, look_within_m = plan.guidance.target[row], float(plan.guidance.look_within_m[row].round(-1))
+    if target == NO_SPACE:
+        return None, None, look_within_m
+    return int(inventory.ids[target]), _stated(plan.guidance.chance[row]), look_within_m
+
+
+def _stated(chance: float) -> float:
+    return round(float(chance), 2)

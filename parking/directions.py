@@ -16,12 +16,13 @@ from parking.snapshots import on_the_road
 
 
 def drive(request: Request) -> Route | None:
-    """To the held space, or to the destination while there is none."""
+    """To the held space, else to the target, else to the destination."""
     if request.state not in DRIVING:
         return None
     network = network_of(request.region)
     _, destination_xy, car = on_the_road(network, [request])
-    goal = spot_of(network, request.space) if request.space else None
+    space = request.space or request.target
+    goal = spot_of(network, space) if space else None
     if goal is None:
         both_ways, _ = network.drive.doorsteps(destination_xy)
         quicker = int(network.drive.paired_times_s(car, both_ways).argmin())

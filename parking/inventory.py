@@ -33,6 +33,7 @@ class Inventory:
     version: uuid.UUID
     curb: Curb
     ids: Ints  # (spaces,) ascending, in the order of the curb's arrays
+    face_ids: Ints  # by `curb.face`
     rules: Sequence[Rules]  # by `curb.rule_set`
     _legal: Memo[Bools] = field(default_factory=lambda: Memo(5_000))
 
@@ -110,4 +111,4 @@ def _load(region: Region) -> Inventory | None:
         rule_set=rule_set,
     )
     rules = [rule_sets[pk].rules for pk in rule_set_ids.tolist()]
-    return Inventory(region.inventory_version, curb, rows["id"].copy(), rules)
+    return Inventory(region.inventory_version, curb, rows["id"].copy(), np.unique(rows["face"]), rules)

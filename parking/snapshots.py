@@ -9,6 +9,7 @@ from allocator.arrays import Floats
 from allocator.network.drive import Spots
 from allocator.network.network import Network
 from allocator.network.plane import direction, norm
+from allocator.policies.chances import Knowledge
 from allocator.policies.snapshot import NO_SPACE, Requests, Snapshot, Spaces
 from parking.inventory import Inventory
 from parking.models import Region, Request, State
@@ -17,10 +18,14 @@ from parking.models import Region, Request, State
 _GUESSED_FACING = 0.05
 
 
-def take(region: Region, inventory: Inventory, queue: Sequence[Request], now: datetime) -> Snapshot:
+def take(
+    region: Region, inventory: Inventory, knowledge: Knowledge, queue: Sequence[Request], now: datetime
+) -> Snapshot:
     now_s = now.timestamp()
     requests = _requests(region, inventory, queue, now_s)
-    return Snapshot(now_s, inventory.curb, requests, _spaces(region, inventory), region.tuning)
+    return Snapshot(
+        now_s, inventory.curb, requests, _spaces(region, inventory, knowledge, now_s), region.tuning
+    )
 
 
 def on_the_road(network: Network, requests: Sequence[Request]) -> tuple[Floats, Floats, Spots]:
@@ -46,10 +51,12 @@ def _requests(region: Region, inventory: Inventory, queue: Sequence[Request], no
         ready=np.array([r.state == State.READY for r in queue]),
         priority=np.array([r.priority for r in queue]),
         urgent=np.array([r.urgent for r in queue]),
+        elapsed_s=np.array([now_s - r.created_at.timestamp() for r in queue]).clip(min=0),
+        target=inventory.index_of([r.target_id or 0 for r in queue]),
     )
 
 
-def _spaces(region: Region, inventory: Inventory) -> Spaces:
+def _spaces(region: Region, inventory: Inventory, knowledge: Knowledge, now_s: float) -> Spaces:
     held = np.zeros(len(inventory.curb), dtype=bool)
     at = inventory.index_of(list(region.requests.holding().values_list("space_id", flat=True)))
     held[at[at != NO_SPACE]] = True
@@ -60,4 +67,4 @@ def _spaces(region: Region, inventory: Inventory) -> Spaces:
     reclaim_s[at[at != NO_SPACE]] = np.array([when.timestamp() for _, when in observed if when])[
         at != NO_SPACE
     ]
-    return Spaces(held, reclaim_s)
+    return Spaces(held, reclaim_s, knowledge.chances(now_s), knowledge.usual)

@@ -39,6 +39,25 @@ class Curb:
     def tree(self) -> KDTree:
         return KDTree(self.xy, balanced_tree=False)
 
+    @cached_property
+    def in_driving_order(self) -> Ints:
+        """The spaces by edge, and along each edge as a car meets them."""
+        return np.lexsort((self.spots.offset_m, self.spots.edge))
+
+    @cached_property
+    def edge_starts(self) -> Ints:
+        """(edges + 1,) where each edge's spaces begin in `in_driving_order`."""
+        return np.append(0, np.bincount(self.spots.edge, minlength=len(self.network.streets.open)).cumsum())
+
+    def along(self, edge: int) -> Ints:
+        return self.in_driving_order[self.edge_starts[edge] : self.edge_starts[edge + 1]]
+
+    def part(self, kept: Ints) -> "Curb":
+        face = np.unique(self.face[kept], return_inverse=True)[1]
+        return Curb(
+            self.network, self.xy[kept], self.spots[kept], face, self.street[kept], self.rule_set[kept]
+        )
+
     def walks(self, destination_xy: Floats, limit_m: float) -> Walks:
         key = (*destination_xy.tolist(), limit_m)
         return self._walks.get(key) or self._walks.put(key, self._search(destination_xy, limit_m))

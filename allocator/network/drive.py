@@ -1,23 +1,19 @@
 """Driving times and routes that respect one-ways and turn restrictions."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
-from allocator.arrays import Bools, Floats, Ints
+from allocator.arrays import Bools, Floats, Ints, distinct_points
+from allocator.network import edge_times
 from allocator.network.graphs import Memo, cheapest_arcs, trace
 from allocator.network.lines import LineIndex
 from allocator.network.route import Route
 from allocator.network.streets import Streets
 from allocator.network.turns import allowed_turns, turn_delay_s
 
-# A search widens through these until it has its targets, so near ones cost little in a large city.
-_SEARCH_LIMITS_S = (300.0, 900.0, np.inf)
 # A street that runs against the car's heading counts as this much farther away.
 _WRONG_WAY_M = 30.0
 
@@ -34,12 +30,6 @@ class Spots:
 
     def __getitem__(self, which: Ints | Bools | slice | list[int]) -> "Spots":
         return Spots(self.edge[which], self.offset_m[which])
-
-
-class _Reach(NamedTuple):
-    limit_s: float
-    edges: NDArray[np.int32]  # sorted, closed by a sentinel
-    time_s: NDArray[np.float32]
 
 
 class DriveGraph:
@@ -61,7 +51,7 @@ class DriveGraph:
             np.tile(turns.delay_s + streets.time_s[onward], 2),
             edges + len(turns.edge),
         )
-        self._reaches: Memo[_Reach] = Memo(12_000_000, lambda reach: len(reach.edges))
+        self._ends = edge_times.remembering(self._graph, edges)
         self._paths: Memo[tuple[tuple[int, ...], int]] = Memo(200_000)
 
     @cached_property
@@ -116,24 +106,20 @@ class DriveGraph:
 
         A one-way street gives the same spot twice.
         """
-        found = self._core_index.nearest(xy)
+        places, row = distinct_points(xy)
+        found = self._core_index.nearest(places)
         edge = 2 * found.line[:, None] + np.arange(2)
         edge = np.where(self.core[edge], edge, edge ^ 1)
-        return Spots(edge, self.streets.flip(edge, found.offset_m[:, None])), found.distance_m
+        return Spots(edge, self.streets.flip(edge, found.offset_m[:, None]))[row], found.distance_m[row]
 
     def times_s(self, cars: Spots, goals: Spots) -> Floats:
         """(cars, goals) seconds from every car to every goal."""
-        between = np.empty((len(cars), len(goals)))
-        edges, column = np.unique(goals.edge, return_inverse=True)
-        for edge, rows in _grouped(cars.edge):
-            between[rows] = self._between_ends_s(edge, edges)[column]
+        between = self._ends.between(cars.edge, goals.edge[None])
         return self._door_to_door_s(Spots(cars.edge[:, None], cars.offset_m[:, None]), goals, between)
 
     def paired_times_s(self, cars: Spots, goals: Spots) -> Floats:
         """Seconds from each car to its own goals, which have shape (cars,) or (cars, k)."""
-        between = np.empty(goals.edge.shape)
-        for edge, rows in _grouped(cars.edge):
-            between[rows] = self._between_ends_s(edge, goals.edge[rows])
+        between = self._ends.between(cars.edge, np.atleast_2d(goals.edge.T).T).reshape(goals.edge.shape)
         if goals.edge.ndim == 2:
             cars = Spots(cars.edge[:, None], cars.offset_m[:, None])
         return self._door_to_door_s(cars, goals, between)
@@ -144,7 +130,7 @@ class DriveGraph:
             return (edge,)
         if known := self._paths.get((edge, goal_edge)):
             return known[0][known[1] :]
-        for limit_s in _SEARCH_LIMITS_S:
+        for limit_s in edge_times.SEARCH_LIMITS_S:
             time_s, before = dijkstra(
                 self._graph, indices=self._edges + edge, limit=limit_s, return_predecessors=True
             )
@@ -178,29 +164,7 @@ class DriveGraph:
     def _to_end_s(self, spots: Spots) -> Floats:
         return (self.streets.length_m[spots.edge] - spots.offset_m) / self.streets.speed_mps[spots.edge]
 
-    def _between_ends_s(self, edge: int, goals: Ints) -> Floats:
-        reach = self._reaches.get(edge) or self._search(edge, _SEARCH_LIMITS_S[0])
-        while True:
-            at = reach.edges.searchsorted(goals.astype(np.int32))
-            found = reach.edges[at] == goals
-            if reach.limit_s == np.inf or found.all():
-                return np.where(found, reach.time_s[at], np.inf)
-            reach = self._search(edge, _SEARCH_LIMITS_S[_SEARCH_LIMITS_S.index(reach.limit_s) + 1])
-
-    def _search(self, edge: int, limit_s: float) -> _Reach:
-        time_s = dijkstra(self._graph, indices=self._edges + edge, limit=limit_s)[: self._edges + 1]
-        time_s[-1] = 0  # the sentinel
-        edges = np.flatnonzero(np.isfinite(time_s))
-        return self._reaches.put(edge, _Reach(limit_s, edges.astype(np.int32), time_s[edges].astype("f4")))
-
 
 def _either_way(edges: Bools) -> Bools:
     """(segments,)"""
     return edges[::2] | edges[1::2]
-
-
-def _grouped(values: Ints) -> Iterator[tuple[int, list[int]]]:
-    rows: dict[int, list[int]] = {}
-    for row, value in enumerate(values.tolist()):
-        rows.setdefault(value, []).append(row)
-    return iter(rows.items())

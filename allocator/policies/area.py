@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from allocator.arrays import Bools, Floats
+from allocator.arrays import Bools, Floats, distinct_points
 from allocator.network.network import Network
 from allocator.network.plane import norm
 from allocator.policies.snapshot import Requests, Snapshot, Tuning
@@ -17,13 +17,14 @@ def initial_radius_m(network: Network, tuning: Tuning, destination_xy: Floats) -
     return _stepped((tuning.initial_radius_m or network.drive.mean_street_m) + gap_m)
 
 
-def adaptive_radius_m(snapshot: Snapshot, available: Bools) -> Floats:
+def adaptive_radius_m(snapshot: Snapshot, available: Bools | Floats) -> Floats:
     """The initial radius, grown in proportion to the occupancy near each destination."""
     curb, destination_xy = snapshot.curb, snapshot.requests.destination_xy
     radius_m = initial_radius_m(curb.network, snapshot.tuning, destination_xy)
     if count := min(_SPACES_NEAR_DESTINATION, len(curb)):
-        near = curb.tree.query(destination_xy, k=count)[1].reshape(-1, count)
-        radius_m *= 1 + snapshot.tuning.radius_growth * (1 - available[near].mean(axis=1))
+        doors, row = distinct_points(destination_xy)
+        near = curb.tree.query(doors, k=count)[1].reshape(-1, count)
+        radius_m *= 1 + snapshot.tuning.radius_growth * (1 - available[near].mean(axis=1)[row])
     return _stepped(radius_m)
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
-from scipy.sparse import coo_array
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Floats, Ints, renumbered
 from allocator.policies.snapshot import NO_SPACE
 
 
@@ -20,13 +20,12 @@ def match(spaces: Sequence[Ints], costs: Sequence[Floats]) -> Ints:
     matched = np.full(len(spaces), NO_SPACE)
     if not any(map(len, spaces)):
         return matched
-    driver = np.repeat(np.arange(len(spaces)), [len(candidates) for candidates in spaces])
-    space, cost = np.concatenate(spaces), np.concatenate(costs)
-    for pairs in _independent_groups(driver, space):
-        drivers, row = np.unique(driver[pairs], return_inverse=True)
-        options, column = np.unique(space[pairs], return_inverse=True)
+    counts = np.array([len(candidates) for candidates in spaces])
+    for drivers in _independent_groups(counts, renumbered(np.concatenate(spaces))[1]):
+        options, column = renumbered(np.concatenate([spaces[driver] for driver in drivers]))
         matrix = np.full((len(drivers), len(options)), np.inf)
-        matrix[row, column] = cost[pairs]
+        row = np.repeat(np.arange(len(drivers)), counts[drivers])
+        matrix[row, column] = np.concatenate([costs[driver] for driver in drivers])
         chosen = match_matrix(matrix)
         matched[drivers] = np.where(chosen == NO_SPACE, NO_SPACE, options[chosen])
     return matched
@@ -48,11 +47,13 @@ def match_matrix(cost: Floats) -> Ints:
     return np.where(column < spaces, column, NO_SPACE)
 
 
-def _independent_groups(driver: Ints, space: Ints) -> list[Ints]:
-    """Split (driver, space) pairs into groups that share neither, as each can be solved alone."""
-    column = driver[-1] + 1 + np.unique(space, return_inverse=True)[1]
-    size = column.max() + 1
-    graph = coo_array((np.ones(len(driver), dtype=bool), (driver, column)), shape=(size, size))
-    group = connected_components(graph, directed=False)[1][driver]
-    order = np.argsort(group, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+def _independent_groups(counts: Ints, space: Ints) -> list[list[int]]:
+    """Split the drivers who have candidates into groups that share none, as each can be solved alone."""
+    spaces, drivers = int(space.max()) + 1, len(counts)
+    starts = np.concatenate([[0], counts.cumsum(), np.full(spaces, len(space))])
+    graph = csr_array((np.ones(len(space)), drivers + space, starts), shape=(drivers + spaces,) * 2)
+    groups: dict[int, list[int]] = {}
+    for driver, group in enumerate(connected_components(graph, directed=False)[1][:drivers].tolist()):
+        if counts[driver]:
+            groups.setdefault(group, []).append(driver)
+    return list(groups.values())

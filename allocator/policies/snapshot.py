@@ -28,6 +28,8 @@ class Requests:
     ready: Bools  # (requests,) READY rather than WAIT
     priority: Bools  # (requests,) has lost a space
     urgent: Bools  # (requests,) asked for a space now
+    elapsed_s: Floats  # (requests,) since the request was made
+    target: Ints  # (requests,) the space that the last plan steered it toward, or NO_SPACE
 
     def __len__(self) -> int:
         return len(self.xy)
@@ -39,6 +41,8 @@ class Spaces:
 
     held: Bools  # (spaces,) assigned to a request, or parked in by one
     reclaim_s: Floats  # (spaces,) when an observed-occupied space's timer ends; NaN for the others
+    chance: Floats  # (spaces,) of being free when a driver who is near gets there
+    usual: Floats  # (spaces,) that chance when nothing has been seen lately
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,15 @@ class Snapshot:
 
 
 @dataclass(frozen=True)
+class Guidance:
+    """Advice that comes before, and with, a held space. One entry for each request."""
+
+    target: Ints  # the space to head for, or NO_SPACE
+    chance: Floats  # of finding a space on the stretch of curb around it
+    look_within_m: Floats  # any free space on the way will do if the walk is no longer; 0 for none
+
+
+@dataclass(frozen=True)
 class Plan:
     """One entry for each request of the snapshot."""
 
@@ -58,3 +71,4 @@ class Plan:
     ready: Bools
     space: Ints  # to hold from now on, or NO_SPACE
     unserved: Bools  # ready, but no acceptable space is left for it
+    guidance: Guidance | None = None

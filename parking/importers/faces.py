@@ -6,7 +6,7 @@ import numpy as np
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.network import Network
-from parking.importers import bulk
+from parking import bulk
 from parking.models import BlockFace, Region
 
 # A space farther than this from every street cannot be driven to.

@@ -14,7 +14,8 @@ from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.network import Network
-from parking.importers import bulk, faces
+from parking import bulk
+from parking.importers import faces
 from parking.importers.matching import same_places
 from parking.importers.records import ORIENTATIONS, StreetImport
 from parking.models import Region, RuleSet, Space

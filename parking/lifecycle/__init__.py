@@ -7,7 +7,7 @@ A driver may park from any state before PARKED, or cancel. Any live state can be
 Repeating a call changes nothing more.
 """
 
-from parking.lifecycle.allocation import Grant, Progress, commit, withdraw
+from parking.lifecycle.allocation import Grant, Progress, commit, note_passing, withdraw
 from parking.lifecycle.driving import Wishes, assign_now, cancel, create, move, report_taken
 from parking.lifecycle.expiry import sweep
 from parking.lifecycle.staying import extend, leave, park_at, park_in
@@ -23,6 +23,7 @@ __all__ = [
     "extend",
     "leave",
     "move",
+    "note_passing",
     "park_at",
     "park_in",
     "report_taken",

@@ -1,33 +1,43 @@
 """What the cycle does to requests."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import NamedTuple
 from uuid import UUID
 
 from django.utils import timezone
 
-from parking import locks, timers
+from allocator.arrays import Ints
+from allocator.policies.passing import Spot
+from parking import bulk, locks, timers
 from parking.lifecycle import steps
-from parking.models import Region, Request, State
+from parking.models import Passing, Region, Request, State
+from parking.models.request import DRIVING, QUEUED
 
 
 class Grant(NamedTuple):
     request: UUID
     space: int
     drive_s: float
+    chance: float | None
 
 
 class Progress(NamedTuple):
-    """News for a request that stays in the queue."""
+    """News for a request in the queue. Each field is the request's column of that name."""
 
-    ready: bool
     radius_m: float
     notice: str
+    target_id: int | None
+    target_chance: float | None
+    look_within_m: float
 
 
 def commit(
-    region: Region, last_observation: int, grants: Sequence[Grant], news: Mapping[UUID, Progress]
+    region: Region,
+    last_observation: int,
+    grants: Sequence[Grant],
+    news: Mapping[UUID, Progress],
+    ready: Sequence[UUID],
 ) -> int:
     """Write a plan, less any pair whose request or space changed after the snapshot.
 
@@ -36,23 +46,20 @@ def commit(
     with locks.changing(region.pk):
         if not Region.objects.filter(pk=region.pk, inventory_version=region.inventory_version).exists():
             return 0
-        _tell(news)
-        now, given = timezone.now(), 0
-        changed = _changed_spaces(region, last_observation) if grants else set()
-        for grant in grants:
-            if grant.space not in changed:
-                given += (
-                    Request.objects.queued()
-                    .filter(pk=grant.request)
-                    .update(
-                        state=State.ASSIGNED,
-                        space=grant.space,
-                        notice="",
-                        assigned_at=now,
-                        expires_at=timers.hold_end(region, now, grant.drive_s),
-                    )
-                )
-        return given
+        bulk.update(
+            Request, Progress._fields, [(*told, request) for request, told in news.items()], state=QUEUED
+        )
+        bulk.update(
+            Request, ["state"], [(State.READY.value, request) for request in ready], state=[State.WAIT]
+        )
+        now, changed = timezone.now(), _changed_spaces(region, last_observation) if grants else set()
+        rows = [
+            (State.ASSIGNED.value, space, chance, "", now, timers.hold_end(region, now, drive_s), request)
+            for request, space, drive_s, chance in grants
+            if space not in changed
+        ]
+        columns = "state", "space_id", "space_chance", "notice", "assigned_at", "expires_at"
+        return bulk.update(Request, columns, rows, state=QUEUED)
 
 
 def _changed_spaces(region: Region, last_observation: int) -> set[int]:
@@ -60,13 +67,12 @@ def _changed_spaces(region: Region, last_observation: int) -> set[int]:
     return {*held, *region.observations.filter(id__gt=last_observation).values_list("space_id", flat=True)}
 
 
-def _tell(news: Mapping[UUID, Progress]) -> None:
-    alike = defaultdict(list)
-    for request, progress in news.items():
-        alike[progress].append(request)
-    for (ready, radius_m, notice), requests in alike.items():
-        state = {"state": State.READY} if ready else {}
-        Request.objects.queued().filter(pk__in=requests).update(radius_m=radius_m, notice=notice, **state)
+def note_passing(region: Region, spaces: Ints, moved: Mapping[UUID, Spot], now: datetime) -> None:
+    with locks.changing(region.pk):
+        rows = [(*spot, request) for request, spot in moved.items()]
+        bulk.update(Request, ["tracked_edge", "tracked_offset_m"], rows, state=DRIVING)
+        if len(spaces):
+            Passing.objects.create(region=region, at=now, spaces=spaces.astype("<i8").tobytes())
 
 
 def withdraw(region: Region, holds: Mapping[UUID, int]) -> None:

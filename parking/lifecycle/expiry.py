@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from allocator.policies import NEVER_RECLAIM
-from parking import locks
+from parking import learning, locks
 from parking.lifecycle import steps
 from parking.models import Region, State
 from parking.models.request import Notice
@@ -13,6 +13,8 @@ _REASONS: dict[str, str] = {State.ASSIGNED: Notice.HOLD_EXPIRED, State.PARKED: N
 
 def sweep(region: Region) -> None:
     now = timezone.now()
+    if (stale := region.passings.filter(at__lt=now - learning.MEMORY)).exists():
+        stale.delete()
     overdue = region.requests.live().filter(expires_at__lte=now)
     reclaimed = (
         region.spaces.none() if region.policy in NEVER_RECLAIM else region.spaces.filter(reclaim_at__lte=now)

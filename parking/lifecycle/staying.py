@@ -32,7 +32,7 @@ def park_in(request: Request, space_id: int) -> Request:
         space = request.region.spaces.filter(pk=space_id).first()
         if space is None:
             raise Refusal(_("There is no space %(id)s in this region.") % {"id": space_id}, "unknown_space")
-        offered = space_id == request.space_id or space_id in request.lost_spaces
+        offered = space_id in (request.space_id, request.target_id, *request.lost_spaces)
         if not offered and (
             not request.position or request.position.distance_m(space.point) > _WITHIN_SIGHT_M
         ):
@@ -67,10 +67,14 @@ def _park(request: Request, space: Space | None, position: Point) -> None:
     now = timezone.now()
     if space:
         _displace_holder(request, space, now)
-        steps.observe([space], Observation.Source.PARKED, now)
+        sent = space.pk == request.space_id or request.look_within_m > 0
+        steps.observe([space], Observation.Source.PARKED if sent else Observation.Source.PARKED_UNASKED, now)
+        if space.pk != request.space_id:
+            request.space_chance = None
         request.move_by = timers.move_by(request, space, now)
     request.state, request.space, request.parked_at = State.PARKED, space, now
-    request.lat, request.lon, request.heading = position.lat, position.lon, None
+    request.lat, request.lon = position
+    steps.stop_driving(request)
     request.expires_at = timers.stay_end(request)
     request.notice = Notice.STAY_NOT_ALLOWED if _overstays(request) else ""
     request.save()

@@ -31,12 +31,21 @@ def lose_space(request: Request, now: datetime) -> None:
     request.lost_spaces.append(request.space_id)
     request.state, request.space, request.priority = State.READY, None, True
     request.notice, request.expires_at = Notice.SPACE_LOST, now + timers.SILENCE
-    request.save(update_fields=["lost_spaces", "state", "space", "priority", "notice", "expires_at"])
+    request.target = None
+    request.save(
+        update_fields=["lost_spaces", "state", "space", "priority", "notice", "expires_at", "target"]
+    )
+
+
+def stop_driving(request: Request) -> None:
+    request.heading = request.target = request.tracked_edge = None
+    request.look_within_m = request.tracked_offset_m = 0
 
 
 def end(request: Request, state: State, now: datetime, notice: str = "") -> None:
     request.state, request.notice, request.ended_at, request.expires_at = state, notice, now, None
-    request.lat = request.lon = request.heading = None
+    request.lat = request.lon = None
+    stop_driving(request)
     request.save()
 
 

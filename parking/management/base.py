@@ -9,6 +9,7 @@ from django.core.management.base import BaseCommand, CommandError
 from rich import progress as bars
 from rich.console import Console
 
+from allocator.simulation.scenario import SimulationError
 from parking.database import require_tables
 from parking.errors import Refusal
 from parking.importers.records import Progress
@@ -22,7 +23,7 @@ class FpsCommand(BaseCommand):
         try:
             self.prepare(**options)
             self.run(**options)
-        except Refusal as error:
+        except (Refusal, SimulationError) as error:
             raise CommandError(str(error)) from error
 
     def prepare(self, **options: Any) -> None:

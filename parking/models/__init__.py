@@ -1,7 +1,10 @@
 from parking.models.block_face import BlockFace
 from parking.models.cycle_health import CycleHealth
 from parking.models.driver import Driver
+from parking.models.face_tally import FaceTally
+from parking.models.learning_mark import LearningMark
 from parking.models.observation import Observation
+from parking.models.passing import Passing
 from parking.models.region import Region
 from parking.models.request import Request, State
 from parking.models.rule_set import RuleSet
@@ -14,7 +17,10 @@ __all__ = [
     "BlockFace",
     "CycleHealth",
     "Driver",
+    "FaceTally",
+    "LearningMark",
     "Observation",
+    "Passing",
     "Region",
     "Request",
     "RuleSet",

@@ -11,6 +11,7 @@ class Observation(models.Model):
 
     class Source(models.TextChoices):
         PARKED = "parked", "A driver parked"
+        PARKED_UNASKED = "parked_unasked", "A driver parked without being sent"
         LEFT = "left", "A driver left"
         REPORT = "report", "A driver found it taken"
         BLOCK_REPORT = "block_report", "A driver found the block full"

@@ -58,7 +58,7 @@ class RequestQuerySet(models.QuerySet["Request"]):
         return self.filter(state__in=HOLDING, space__isnull=False)
 
     def in_full(self) -> Self:
-        return self.select_related("region", "space__face", "space__rule_set")
+        return self.select_related("region", "space__face", "space__rule_set", "target__face")
 
 
 class Request(models.Model):
@@ -87,7 +87,18 @@ class Request(models.Model):
     priority = models.BooleanField(default=False, help_text="Has lost a space.")
     urgent = models.BooleanField(default=False, help_text="Asked for a space at once.")
     space = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="requests")
+    space_chance = models.FloatField(
+        null=True, help_text="That the held space is free, as told to the driver."
+    )
     lost_spaces = models.JSONField(default=list)
+
+    # What fpa2 advises before it holds a space.
+    target = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="+", db_index=False)
+    target_chance = models.FloatField(null=True)
+    look_within_m = models.FloatField(default=0)
+    # Where on the network the last cycle saw a driver who is looking. Erased with the position.
+    tracked_edge = models.IntegerField(null=True)
+    tracked_offset_m = models.FloatField(default=0)
 
     created_at = models.DateTimeField()
     assigned_at = models.DateTimeField(null=True)
@@ -124,6 +135,10 @@ class Request(models.Model):
     @property
     def position(self) -> Point | None:
         return None if self.lat is None or self.lon is None else Point(self.lat, self.lon)
+
+    @property
+    def tracked_spot(self) -> tuple[int, float] | None:
+        return None if self.tracked_edge is None else (self.tracked_edge, self.tracked_offset_m)
 
     @property
     def parker(self) -> Parker:

@@ -26,11 +26,29 @@ def on_plane(curb, points):
     return np.array([curb.network.plane.to_xy(*maps.point(*xy)) for xy in points]).reshape(-1, 2)
 
 
-def snapshot(cars, doors, curb=None, held=(), reclaim_s=None, now_s=0.0, tuning=None, **columns):
+def snapshot(
+    cars,
+    doors,
+    curb=None,
+    held=(),
+    reclaim_s=None,
+    now_s=0.0,
+    tuning=None,
+    chance=0.999,
+    usual=None,
+    **columns,
+):
     """Every car faces east."""
     curb, count = curb or small_curb(), len(cars)
     xy = on_plane(curb, cars)
-    defaults = {"max_walk_m": 2000.0, "ready": True, "priority": False, "urgent": False}
+    defaults = {
+        "max_walk_m": 2000.0,
+        "ready": True,
+        "priority": False,
+        "urgent": False,
+        "elapsed_s": 0.0,
+        "target": -1,
+    }
     requests = Requests(
         xy=xy,
         spots=curb.network.drive.locate(xy, np.tile([1.0, 0.0], (count, 1)))[0],
@@ -39,8 +57,14 @@ def snapshot(cars, doors, curb=None, held=(), reclaim_s=None, now_s=0.0, tuning=
         **{name: np.broadcast_to(value, count).copy() for name, value in (defaults | columns).items()},
     )
     timers = np.array([(reclaim_s or {}).get(space, np.nan) for space in range(len(curb))])
+    chance = np.broadcast_to(chance, len(curb))
+    usual = chance if usual is None else np.broadcast_to(usual, len(curb))
     return Snapshot(
-        now_s, curb, requests, Spaces(np.isin(np.arange(len(curb)), held), timers), tuning or Tuning()
+        now_s,
+        curb,
+        requests,
+        Spaces(np.isin(np.arange(len(curb)), held), timers, chance, usual),
+        tuning or Tuning(),
     )
 
 

@@ -16,6 +16,9 @@ from parking.rules.wording import describe
 # No car in town is faster, so a driver polling by this reaches the area no sooner than their next call.
 _FASTEST_MPS = 25
 
+# About the drive in which a space must be held.
+_NOTICE_M = 350
+
 
 class TokenAnswer(TypedDict):
     token: str
@@ -37,6 +40,12 @@ class SpaceAnswer(PointAnswer):
     estimated: bool
     paid: bool
     rules: list[str]
+    chance: float | None
+
+
+class TargetAnswer(PointAnswer):
+    street: str
+    chance: float | None
 
 
 class LineString(TypedDict):
@@ -61,6 +70,8 @@ class RequestAnswer(TypedDict):
     region: str
     area: AreaAnswer
     space: SpaceAnswer | None
+    target: TargetAnswer | None
+    look_within_m: float
     route: RouteAnswer | None
     walk: RouteAnswer | None
     notice: NoticeAnswer | None
@@ -87,6 +98,8 @@ def answer(request: Request) -> RequestAnswer:
             "radius_m": request.radius_m,
         },
         "space": _space(request, request.space) if request.space and request.state in LIVE else None,
+        "target": _target(request),
+        "look_within_m": request.look_within_m,
         "route": _route(request, directions.drive(request)),
         "walk": _route(request, directions.walk(request)),
         "notice": {"code": request.notice, "message": str(Notice(request.notice).label)}
@@ -115,7 +128,14 @@ def _space(request: Request, space: Space) -> SpaceAnswer:
         "estimated": space.estimated,
         "paid": costs(rules, request.region.clock, request.parker, arrival_s, 60 * request.stay_minutes),
         "rules": describe(rules),
+        "chance": request.space_chance if request.state == State.ASSIGNED else None,
     }
+
+
+def _target(request: Request) -> TargetAnswer | None:
+    if not (space := request.target):
+        return None
+    return {"lat": space.lat, "lon": space.lon, "street": space.face.street, "chance": request.target_chance}
 
 
 def _route(request: Request, route: Route | None) -> RouteAnswer | None:
@@ -131,6 +151,10 @@ def _route(request: Request, route: Route | None) -> RouteAnswer | None:
 
 def _poll_after_s(request: Request) -> int:
     if request.state == State.WAIT and request.position:
-        outside_m = request.position.distance_m(request.destination) - request.radius_m
+        outside_m = request.position.distance_m(request.destination) - max(
+            request.radius_m, request.look_within_m
+        )
+        if request.target:
+            outside_m = min(outside_m, request.position.distance_m(request.target.point) - _NOTICE_M)
         return int(min(15, max(2, outside_m / _FASTEST_MPS)))
     return {State.READY: 2, State.ASSIGNED: 4}.get(State(request.state), 60)

@@ -1,0 +1,98 @@
+"""What each stretch of curb would cost each driver: the drive, then the walk or the miss."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from allocator.arrays import Floats, Ints
+from allocator.network.walk import WALK_MPS
+from allocator.policies.snapshot import NO_SPACE, Snapshot
+from allocator.policies.stretches import Stretches
+
+# These were tuned by simulation, on other seeds than those in docs/evaluation.md.
+_RIVAL_SHARE = 0.4  # of the drivers bound nearby, how many get a space first
+_DETOUR = 1.5  # a search drives this many times the streets that it needs to see
+_ENOUGH_FREE = 1.5  # the fewest expected free spaces that a search is planned over
+_MISS_S = 25.0  # what a miss costs wherever it happens
+_MISS_FARTHER_OUT = 0.25  # and what each second of walk from there adds
+_STEADY_S = 6.0  # another block must be this much better for the target to change
+_MARGIN_S = 90.0  # a stretch whose walk is this much longer than needed is no candidate
+# Drivers whose destinations are this near compete for the same curb.
+_RIVALRY_M = 400.0
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """One driver's candidates. Drivers with the same wishes share all but `cost_s`."""
+
+    stretch: Ints
+    cost_s: Floats
+    on_arrival_s: Floats  # the expected walk, or further search and walk
+
+
+def of_drivers(snapshot: Snapshot, stretches: Stretches, drivers: Ints) -> list[Prospects]:
+    requests, curb = snapshot.requests, snapshot.curb
+    groups = defaultdict(list)
+    for place, row in enumerate(drivers.tolist()):
+        groups[
+            requests.destination_xy[row].tobytes(), requests.max_walk_m[row], requests.legal[row].tobytes()
+        ].append(place)
+    doors = requests.destination_xy[drivers]
+    firsts = [places[0] for places in groups.values()]
+    crowds = KDTree(doors).query_ball_point(doors[firsts], _RIVALRY_M, return_length=True) if firsts else []
+
+    face_of_target = np.full(len(requests), -1)
+    face_of_target[requests.target != NO_SPACE] = curb.face[requests.target[requests.target != NO_SPACE]]
+
+    found: dict[int, Prospects] = {}
+    for places, crowd in zip(groups.values(), crowds, strict=True):
+        rows = drivers[places]
+        stretch, on_arrival_s = _candidates(snapshot, stretches, rows[0], crowd - 1)
+        spaces = stretches.space[stretch]
+        cost_s = curb.network.drive.times_s(requests.spots[rows], curb.spots[spaces]) + on_arrival_s
+        steered = face_of_target[rows]
+        cost_s -= _STEADY_S * (steered[:, None] == curb.face[spaces])
+        found |= {
+            place: Prospects(stretch, cost, on_arrival_s) for place, cost in zip(places, cost_s, strict=True)
+        }
+    return [found[place] for place in range(len(drivers))]
+
+
+def _candidates(snapshot: Snapshot, stretches: Stretches, row: int, rivals: int) -> tuple[Ints, Floats]:
+    requests, curb = snapshot.requests, snapshot.curb
+    walks = curb.walks(requests.destination_xy[row], float(requests.max_walk_m[row]))
+    stretch = stretches.of_space[walks.space]
+    usable = (stretch >= 0) & requests.legal[row][curb.rule_set[walks.space]]
+    spaces, stretch, walk_s = walks.space[usable], stretch[usable], walks.walk_m[usable] / WALK_MPS
+    held_here = stretches.space[stretch] == spaces
+    if not held_here.any():
+        return stretch[:0], walk_s[:0]
+    chance = snapshot.spaces.chance[spaces]
+    kept = stretch[held_here]
+    walk_s = np.bincount(stretch, chance * walk_s)[kept] / np.bincount(stretch, chance)[kept]
+    order = np.argsort(walk_s, kind="stable")
+    stretch, walk_s = kept[order], walk_s[order]
+
+    miss_s = after_a_miss_s(walk_s, stretches.expected[stretch], stretches.search_s[stretch], rivals)
+    count = walk_s.searchsorted(max(miss_s, walk_s[min(rivals, len(walk_s) - 1)]) + _MARGIN_S)
+    stretch, walk_s = stretch[:count], walk_s[:count]
+    hit = stretches.chance[stretch]
+    return stretch, hit * walk_s + (1 - hit) * (
+        np.maximum(miss_s, walk_s) + _MISS_FARTHER_OUT * walk_s + _MISS_S
+    )
+
+
+def after_a_miss_s(walk_s: Floats, expected: Floats, search_s: Floats, rivals: int) -> float:
+    """The expected search and walk of a driver who combs the nearest stretches, as many as pays best.
+
+    The stretches come nearest first. Rivals are taken to get the nearest free spaces.
+    """
+    supply = expected.cumsum()
+    gone = min(_RIVAL_SHARE * rivals, max(0.0, supply[-1] - _ENOUGH_FREE))
+    left = np.clip((supply - gone) / expected, 0, 1)
+    found = (left * expected).cumsum()
+    cost_s = (left * (_DETOUR * search_s + expected * walk_s)).cumsum()
+    ample = found >= min(_ENOUGH_FREE, found[-1])
+    return float((cost_s[ample] / found[ample]).min())

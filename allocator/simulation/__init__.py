@@ -1,0 +1,1 @@
+"""Runs the policies, and baselines without them, against simulated drivers and streets."""

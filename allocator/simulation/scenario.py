@@ -1,0 +1,38 @@
+"""What a simulation is asked for."""
+
+from dataclasses import dataclass, field
+
+from allocator.policies.snapshot import Tuning
+
+CYCLE_S = 2
+# A driver who has not parked after this long is counted as unparked, and charged the time.
+PATIENCE_S = 3600
+
+
+class SimulationError(Exception):
+    """The simulation cannot run. The message says why."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    spaces: int = 1024
+    drivers: int = 200
+    destinations: int = 8
+    occupancy: float = 0.0  # the share of spaces held by other cars, which come and go
+    hidden: int = 0  # as in the paper: spaces near the destinations that other cars hold at first, then leave
+    adoption: float = 1.0  # the share of drivers who use the app; the others cruise
+    arrival_minutes: float | None = None  # drivers set off over this long; None: 1 to 5 a second
+    stay_minutes: float = 30.0  # the mean, for every car
+
+    gps_noise_m: float = 0.0
+    report_delay_s: float = 0.0  # the mean
+    missing_reports: float = 0.0  # the share of parked and left reports that never come
+    ignoring: float = 0.0  # the share of app users who cruise whatever it says
+    obedient: bool = False  # under the paper's policies, drivers pass free spaces even after a miss
+
+    engine: str = "builtin"
+    tuning: Tuning = field(default_factory=Tuning)
+
+    @property
+    def stay_s(self) -> float:
+        return 60 * self.stay_minutes

@@ -1,0 +1,1 @@
+"""Sets up simulations on real maps, and presents their results."""
