@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test install lint pins
+.PHONY: demo test install lint bench pins
 
 demo: .venv/runtime
 	$(BIN)/python manage.py demo $(ARGS)
@@ -18,6 +18,9 @@ lint: install node_modules
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
 	npx eslint static
+
+bench: install
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # Rewrites the pinned files from pyproject.toml. ARGS=--upgrade moves to newer versions.
 pins: install

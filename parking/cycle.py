@@ -98,12 +98,7 @@ def _grants(
     off_map_m = norm(snapshot.requests.xy[served] - network.streets.at(cars.edge, cars.offset_m)[0])
     drive_s = network.drive.paired_times_s(cars, inventory.curb.spots[spaces]) + off_map_m / _OFF_MAP_MPS
     return [
-        lifecycle.Grant(
-            queue[row].pk,
-            int(inventory.ids[space]),
-            float(seconds),
-            _stated(snapshot.spaces.chance[space]) if plan.guidance else None,
-        )
+        lifecycle.Grant(queue[row].pk, int(inventory.ids[space]), float(seconds))
         for row, space, seconds in zip(served.tolist(), spaces, drive_s, strict=True)
     ]
 
@@ -126,14 +121,17 @@ def _news(
     return news
 
 
-def _advice(inventory: Inventory, plan: Plan, row: int) -> tuple[int | None, float | None, float]:
+def _advice(
+    inventory: Inventory, plan: Plan, row: int
+) -> tuple[int | None, float | None, float | None, float]:
     """In steps, so that most cycles leave the request's row as it is."""
     if plan.guidance is None:
-        return None, None, 0
+        return None, None, None, 0
     target, look_within_m = plan.guidance.target[row], float(plan.guidance.look_within_m[row].round(-1))
     if target == NO_SPACE:
-        return None, None, look_within_m
-    return int(inventory.ids[target]), _stated(plan.guidance.chance[row]), look_within_m
+        return None, None, None, look_within_m
+    chances = _stated(plan.guidance.chance[row]), _stated(plan.guidance.space_chance[row])
+    return int(inventory.ids[target]), *chances, look_within_m
 
 
 def _stated(chance: float) -> float:

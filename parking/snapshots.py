@@ -10,7 +10,7 @@ from allocator.network.drive import Spots
 from allocator.network.network import Network
 from allocator.network.plane import direction, norm
 from allocator.policies.chances import Knowledge
-from allocator.policies.snapshot import NO_SPACE, Requests, Snapshot, Spaces
+from allocator.policies.snapshot import NO_SPACE, Guidance, Requests, Snapshot, Spaces
 from parking.inventory import Inventory
 from parking.models import Region, Request, State
 
@@ -52,7 +52,12 @@ def _requests(region: Region, inventory: Inventory, queue: Sequence[Request], no
         priority=np.array([r.priority for r in queue]),
         urgent=np.array([r.urgent for r in queue]),
         elapsed_s=np.array([now_s - r.created_at.timestamp() for r in queue]).clip(min=0),
-        target=inventory.index_of([r.target_id or 0 for r in queue]),
+        advice=Guidance(
+            target=inventory.index_of([r.target_id or 0 for r in queue]),
+            chance=np.array([r.target_chance or 0.0 for r in queue]),
+            space_chance=np.array([r.space_chance or 0.0 for r in queue]),
+            look_within_m=np.array([r.look_within_m for r in queue]),
+        ),
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Bools, Floats, Ints
 from allocator.network.walk import WALK_MPS
 from allocator.policies.snapshot import NO_SPACE, Snapshot
 from allocator.policies.stretches import Stretches
@@ -19,6 +19,7 @@ _MISS_S = 25.0  # what a miss costs wherever it happens
 _MISS_FARTHER_OUT = 0.25  # and what each second of walk from there adds
 _STEADY_S = 6.0  # another block must be this much better for the target to change
 _MARGIN_S = 90.0  # a stretch whose walk is this much longer than needed is no candidate
+_MOST_CLAIMED, _HALF_CLAIMED_CROWD = 0.25, 5  # of free targets, those that a crowd's other drivers get first
 # Drivers whose destinations are this near compete for the same curb.
 _RIVALRY_M = 400.0
 
@@ -30,32 +31,44 @@ class Prospects:
     stretch: Ints
     cost_s: Floats
     on_arrival_s: Floats  # the expected walk, or further search and walk
+    unclaimed: float  # the chance that no rival who is looking takes a free space first
 
 
-def of_drivers(snapshot: Snapshot, stretches: Stretches, drivers: Ints) -> list[Prospects]:
+def of_drivers(
+    snapshot: Snapshot, stretches: Stretches, drivers: Ints, spoken_for: Bools, pushy: Bools
+) -> list[Prospects]:
+    """Stretches that are `spoken_for` cost infinity, except to `pushy` requests."""
     requests, curb = snapshot.requests, snapshot.curb
     groups = defaultdict(list)
     for place, row in enumerate(drivers.tolist()):
         groups[
             requests.destination_xy[row].tobytes(), requests.max_walk_m[row], requests.legal[row].tobytes()
         ].append(place)
-    doors = requests.destination_xy[drivers]
-    firsts = [places[0] for places in groups.values()]
-    crowds = KDTree(doors).query_ball_point(doors[firsts], _RIVALRY_M, return_length=True) if firsts else []
+    doors = requests.destination_xy[drivers[[places[0] for places in groups.values()]]]
+    crowds = KDTree(requests.destination_xy).query_ball_point(doors, _RIVALRY_M, return_length=True)
 
     face_of_target = np.full(len(requests), -1)
-    face_of_target[requests.target != NO_SPACE] = curb.face[requests.target[requests.target != NO_SPACE]]
+    face_of_target[requests.advice.target != NO_SPACE] = curb.face[
+        requests.advice.target[requests.advice.target != NO_SPACE]
+    ]
 
     found: dict[int, Prospects] = {}
     for places, crowd in zip(groups.values(), crowds, strict=True):
         rows = drivers[places]
         stretch, on_arrival_s = _candidates(snapshot, stretches, rows[0], crowd - 1)
-        spaces = stretches.space[stretch]
+        if not pushy[rows].any():
+            stretch, on_arrival_s = stretch[~spoken_for[stretch]], on_arrival_s[~spoken_for[stretch]]
+        spaces, unclaimed = (
+            stretches.space[stretch],
+            1 - _MOST_CLAIMED * (crowd - 1) / (crowd + _HALF_CLAIMED_CROWD),
+        )
         cost_s = curb.network.drive.times_s(requests.spots[rows], curb.spots[spaces]) + on_arrival_s
+        cost_s[~pushy[rows, None] & spoken_for[stretch]] = np.inf
         steered = face_of_target[rows]
         cost_s -= _STEADY_S * (steered[:, None] == curb.face[spaces])
         found |= {
-            place: Prospects(stretch, cost, on_arrival_s) for place, cost in zip(places, cost_s, strict=True)
+            place: Prospects(stretch, cost, on_arrival_s, unclaimed)
+            for place, cost in zip(places, cost_s, strict=True)
         }
     return [found[place] for place in range(len(drivers))]
 

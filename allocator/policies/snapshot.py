@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.curb import Curb
 from allocator.network.drive import Spots
 
 NO_SPACE = -1
+CYCLE_S = 2
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,29 @@ class Tuning:
     notice_s: float = 20.0
     initial_radius_m: float | None = None  # None: the mean street length
     radius_growth: float = 4.0
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """Advice that comes before, and with, a held space. One entry for each request."""
+
+    target: Ints  # the space to head for, or NO_SPACE
+    chance: Floats  # of finding a space on the stretch of curb around it
+    space_chance: Floats  # that the target itself is free
+    look_within_m: Floats  # any free space on the way will do if the walk is no longer; 0 for none
+
+    @classmethod
+    def none(cls, count: int) -> "Guidance":
+        return cls(np.full(count, NO_SPACE), np.zeros(count), np.zeros(count), np.zeros(count))
+
+    def only(self, kept: Bools) -> "Guidance":
+        """A copy in which the other requests have no advice."""
+        return Guidance(
+            np.where(kept, self.target, NO_SPACE),
+            kept * self.chance,
+            kept * self.space_chance,
+            kept * self.look_within_m,
+        )
 
 
 @dataclass(frozen=True)
@@ -29,7 +55,7 @@ class Requests:
     priority: Bools  # (requests,) has lost a space
     urgent: Bools  # (requests,) asked for a space now
     elapsed_s: Floats  # (requests,) since the request was made
-    target: Ints  # (requests,) the space that the last plan steered it toward, or NO_SPACE
+    advice: Guidance  # from the last plan
 
     def __len__(self) -> int:
         return len(self.xy)
@@ -52,15 +78,6 @@ class Snapshot:
     requests: Requests
     spaces: Spaces
     tuning: Tuning = Tuning()
-
-
-@dataclass(frozen=True)
-class Guidance:
-    """Advice that comes before, and with, a held space. One entry for each request."""
-
-    target: Ints  # the space to head for, or NO_SPACE
-    chance: Floats  # of finding a space on the stretch of curb around it
-    look_within_m: Floats  # any free space on the way will do if the walk is no longer; 0 for none
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from allocator.policies.snapshot import Tuning
 
-CYCLE_S = 2
 # A driver who has not parked after this long is counted as unparked, and charged the time.
 PATIENCE_S = 3600
 

@@ -14,7 +14,7 @@ from allocator.network.plane import norm
 from allocator.policies import Policy
 from allocator.policies.chances import RELEARN_S, Knowledge, Sight, Tallies
 from allocator.policies.passing import passed
-from allocator.policies.snapshot import NO_SPACE, Plan, Requests, Snapshot, Spaces
+from allocator.policies.snapshot import NO_SPACE, Guidance, Plan, Requests, Snapshot, Spaces
 from allocator.simulation.day import Day
 from allocator.simulation.district import MAX_WALK_M, District
 from allocator.simulation.scenario import Scenario
@@ -45,6 +45,7 @@ class Service:
         self.look_within_m = np.zeros(count)
         self.promises: list[Promise] = []  # a heap
 
+        self._chance, self._space_chance = np.zeros(count), np.zeros(count)
         self._state, self._priority = np.full(count, _ABSENT), np.zeros(count, dtype=bool)
         self._assigned_s, self._expires_s = np.zeros(count), np.full(count, np.inf)
         self._xy, self._spots = (
@@ -140,7 +141,9 @@ class Service:
             priority=self._priority[queue],
             urgent=np.zeros(len(queue), dtype=bool),
             elapsed_s=now_s - self._day.start_s[queue].astype(float),
-            target=self.target[queue],
+            advice=Guidance(
+                self.target[queue], self._chance[queue], self._space_chance[queue], self.look_within_m[queue]
+            ),
         )
 
     def _spaces(self, now_s: float) -> Spaces:
@@ -153,6 +156,7 @@ class Service:
         if plan.guidance:
             self.guides = True
             self.target[queue], self.look_within_m[queue] = plan.guidance.target, plan.guidance.look_within_m
+            self._chance[queue], self._space_chance[queue] = plan.guidance.chance, plan.guidance.space_chance
         served = np.flatnonzero(plan.space != NO_SPACE)
         drivers, spaces = queue[served], plan.space[served]
         drive_s: Floats = self._district.drive.paired_times_s(self._spots[drivers], self._curb.spots[spaces])
@@ -161,7 +165,7 @@ class Service:
         self._assigned_s[drivers] = snapshot.now_s
         self._expires_s[drivers] = snapshot.now_s + 2 * drive_s + _HOLD_GRACE_S
         for promise in zip(
-            snapshot.now_s + drive_s, drivers, spaces, snapshot.spaces.chance[spaces], strict=True
+            snapshot.now_s + drive_s, drivers, spaces, self._space_chance[drivers], strict=True
         ):
             heapq.heappush(self.promises, Promise(*promise))
 

@@ -41,7 +41,7 @@ def followers(outcome: Outcome) -> Bools:
 
 
 def gain_ratios(outcomes: Sequence[Outcome], reference: Sequence[Outcome]) -> Floats:
-    """The paper's equation 5: each run's ratios of the reference's time to this one's, sorted, then averaged."""
+    """The paper's equation 5: the reference's time over this one's, sorted in each run, then averaged."""
     pairs = zip(outcomes, reference, strict=True)
     return np.mean(
         [np.sort((theirs.travel_s / ours.travel_s)[followers(ours)]) for ours, theirs in pairs], axis=0

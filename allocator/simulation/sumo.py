@@ -125,6 +125,7 @@ def _network(drive: DriveGraph) -> tempfile.TemporaryDirectory[str]:
             *(f"--{kind}-files={kind}.xml" for kind in ("node", "edge", "connection")),
             f"--lefthand={str(drive.streets.drives_on_left).lower()}",
             "--no-internal-links",
+            "--roundabouts.guess=false",  # it would remove turns that the product's routes may take
             "--xml-validation=never",
             "--precision=4",
             "--output-file=net.xml",

@@ -9,13 +9,14 @@ import numpy as np
 from allocator.network.drive import Spots
 from allocator.network.plane import norm
 from allocator.network.walk import WALK_MPS
+from allocator.policies.snapshot import CYCLE_S
 from allocator.simulation.app_user import AppUser
 from allocator.simulation.day import Day
 from allocator.simulation.district import District
 from allocator.simulation.driver import Driver
 from allocator.simulation.engine import Engine, Leg
 from allocator.simulation.outcome import Outcome
-from allocator.simulation.scenario import CYCLE_S, PATIENCE_S
+from allocator.simulation.scenario import PATIENCE_S
 from allocator.simulation.service import Service
 from allocator.simulation.street import Street
 

@@ -53,7 +53,7 @@ def _with_estimates(curb: Curb) -> Curb:
     streets, drive = curb.network.streets, curb.network.drive
     bare = drive.core & (np.diff(curb.edge_starts) == 0) & (streets.speed_mps <= _FASTEST_MPS)
     new_edge, rank = runs(np.where(bare, streets.length_m // _PITCH_M - 3, 0).clip(min=0).astype(np.int64))
-    offset_m = (rank + 2) * _PITCH_M
+    offset_m = (rank + 2).astype(float) * _PITCH_M
     xy, tangent = streets.at(new_edge, offset_m)
     edge = np.append(curb.spots.edge, new_edge)
     return Curb(

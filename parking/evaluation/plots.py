@@ -35,6 +35,7 @@ def travel(axes: Axes, policies: Policies) -> None:
     axes.barh(list(policies), walk_s, left=drive_s, xerr=spread_s, color="#a6d3ee", label="walk")
     axes.invert_yaxis()
     _finish(axes, "Mean travel time, with its 95% interval (s)", "")
+    axes.legend(loc="lower right", frameon=False)
 
 
 def lines(axes: Axes, x_label: str, by_x: Mapping[int, Policies]) -> None:
@@ -80,12 +81,13 @@ def district_map(axes: Axes, district: District, outcome: Outcome) -> None:
     axes.add_collection(
         LineCollection([streets.vertices(line) for line in range(len(streets))], colors="#d5d9dc", zorder=0)
     )
-    axes.scatter(*xy.T, s=3, color="#8a9096", label="space")
+    axes.scatter(xy[:, 0], xy[:, 1], s=3, color="#8a9096", label="space")
+    cars, doors = xy[outcome.space[parked]], district.destination_xy
     dots = axes.scatter(
-        *xy[outcome.space[parked]].T, s=16, c=outcome.travel_s[parked], cmap="viridis", label="parked"
+        cars[:, 0], cars[:, 1], s=16, c=outcome.travel_s[parked], cmap="viridis", label="parked"
     )
     axes.scatter(
-        *district.destination_xy.T, s=90, marker="^", color="#d55e00", edgecolor="white", label="destination"
+        doors[:, 0], doors[:, 1], s=90, marker="^", color="#d55e00", edgecolor="white", label="destination"
     )
     (west, south), (east, north) = xy.min(axis=0) - 80, xy.max(axis=0) + 80
     axes.set(xlim=(west, east), ylim=(south, north), aspect="equal", xticks=[], yticks=[])

@@ -50,7 +50,7 @@ class Suite:
                 self.jobs,
                 lambda step, done: self.progress(f"{key}: {step}", done),
             )
-            summary = summarise(found) | {"asked": asked}
+            summary: Results = summarise(found) | {"asked": asked}
             for name, outcomes in found.outcomes.items():
                 ratios = gain_ratios(outcomes, found.outcomes[summary["reference"]])
                 summary["policies"][name] |= {

@@ -19,7 +19,6 @@ class Grant(NamedTuple):
     request: UUID
     space: int
     drive_s: float
-    chance: float | None
 
 
 class Progress(NamedTuple):
@@ -29,6 +28,7 @@ class Progress(NamedTuple):
     notice: str
     target_id: int | None
     target_chance: float | None
+    space_chance: float | None
     look_within_m: float
 
 
@@ -54,11 +54,11 @@ def commit(
         )
         now, changed = timezone.now(), _changed_spaces(region, last_observation) if grants else set()
         rows = [
-            (State.ASSIGNED.value, space, chance, "", now, timers.hold_end(region, now, drive_s), request)
-            for request, space, drive_s, chance in grants
+            (State.ASSIGNED.value, space, "", now, timers.hold_end(region, now, drive_s), request)
+            for request, space, drive_s in grants
             if space not in changed
         ]
-        columns = "state", "space_id", "space_chance", "notice", "assigned_at", "expires_at"
+        columns = "state", "space_id", "notice", "assigned_at", "expires_at"
         return bulk.update(Request, columns, rows, state=QUEUED)
 
 

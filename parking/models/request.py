@@ -87,9 +87,7 @@ class Request(models.Model):
     priority = models.BooleanField(default=False, help_text="Has lost a space.")
     urgent = models.BooleanField(default=False, help_text="Asked for a space at once.")
     space = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="requests")
-    space_chance = models.FloatField(
-        null=True, help_text="That the held space is free, as told to the driver."
-    )
+    space_chance = models.FloatField(null=True, help_text="That the target, or the held space, is free.")
     lost_spaces = models.JSONField(default=list)
 
     # What fpa2 advises before it holds a space.

@@ -48,6 +48,7 @@ def test_no_sequence_of_calls_breaks_the_lifecycle(load, time_machine):
             Region.objects.update(policy=policy)
             self.requests = [ask(NEAR), ask(NEAR), ask(FAR)]
             cycle.run(region.pk)
+            self.requests.insert(0, lifecycle.park_at(ask(NEAR), spaces[-1].point))
 
         @rule(position=st.sampled_from([NEAR, FAR]))
         def another_driver(self, position):

@@ -21,7 +21,7 @@ def test_leaving_frees_the_space_and_counts_the_stay_once(time_machine):
     assert [lifecycle.leave(request).state for _ in range(2)] == [State.DONE] * 2
     assert list(StreetStays.objects.values_list("street", "count", "total_s")) == [("Street 1", 1, 600)]
     assert list(request.space.observations.order_by("id").values_list("taken", flat=True)) == [True, False]
-    assert assigned().space == request.space
+    assert assigned(destination=request.space.point).space == request.space
 
 
 def test_the_street_wins_over_the_record():

@@ -1,0 +1,1 @@
+"""Speed, measured apart from the tests. `make bench` runs them all."""
