@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test install lint bench pins
+.PHONY: demo test install lint bench messages pins
 
 demo: .venv/runtime
 	$(BIN)/python manage.py demo $(ARGS)
@@ -18,9 +18,18 @@ lint: install node_modules
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
 	npx eslint static
+	npx prettier --check "static/**/*.js"
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Collects the strings to translate, and compiles the translations. Needs GNU gettext.
+MESSAGES := $(BIN)/python manage.py makemessages --all --no-location --no-obsolete -v0 -i tests -i node_modules -i var
+messages: install
+	$(MESSAGES)
+	$(MESSAGES) --domain djangojs
+	@sed -i.old '/^"POT-Creation-Date/d' parking/locale/*/*/*.po && rm parking/locale/*/*/*.old
+	$(BIN)/python manage.py compilemessages -v0 -i .venv -i node_modules
 
 # Rewrites the pinned files from pyproject.toml. ARGS=--upgrade moves to newer versions.
 pins: install

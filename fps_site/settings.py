@@ -1,5 +1,6 @@
 """Every setting that an operator may change is an environment variable; docs/running.md lists them."""
 
+from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -18,6 +19,16 @@ FPS_PUBLIC_URL = env.str("FPS_PUBLIC_URL", "").rstrip("/")
 FPS_TILE_URL = env.str("FPS_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 FPS_NOMINATIM_URL = env.str("FPS_NOMINATIM_URL", "https://nominatim.openstreetmap.org/search")
 FPS_OVERPASS_URL = env.str("FPS_OVERPASS_URL", "https://overpass-api.de/api/interpreter")
+FPS_CONTACT = env.str("FPS_CONTACT", "")
+FPS_PUSH_SERVICES = env.list(
+    "FPS_PUSH_SERVICES",
+    default=[
+        "https://fcm.googleapis.com",
+        "https://*.push.services.mozilla.com",
+        "https://*.push.apple.com",
+        "https://*.notify.windows.com",
+    ],
+)
 
 DEBUG = env.bool("FPS_DEBUG", False)
 SECRET_KEY = env.str("FPS_SECRET_KEY", "") or environment.secret_key(FPS_DATA_DIR)
@@ -66,6 +77,7 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(FPS_DATA_DIR / "beat-schedule")
 # Ticks expire, so that none pile up while the workers are away.
 CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "parking.tasks.tick", "schedule": 2.0, "options": {"expires": 4}},
+    "push": {"task": "parking.tasks.push", "schedule": 2.0, "options": {"expires": 4}},
     "sweep": {"task": "parking.tasks.sweep", "schedule": 10.0, "options": {"expires": 10}},
 }
 
@@ -93,6 +105,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "parking.driver_app.language.DriverLocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -120,6 +133,8 @@ AUTH_PASSWORD_VALIDATORS = [
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
 LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("de", "Deutsch")]
+LOCALE_PATHS = [Path(__file__).resolve().parents[1] / "parking" / "locale"]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"

@@ -12,14 +12,11 @@ from django.utils import timezone
 from allocator.network.plane import norm
 from allocator.policies import POLICIES, availability
 from allocator.policies.snapshot import NO_SPACE, Plan, Snapshot
-from parking import learning, lifecycle, locks, snapshots, tracking
+from parking import learning, lifecycle, locks, reckoning, snapshots, tracking
 from parking.inventory import Inventory, inventory_of
 from parking.models import CycleHealth, Region, Request, State
 from parking.models.request import QUEUED, Notice
 from parking.rules.legality import Parker, may_stay
-
-# For the part of a drive that lies outside the region's streets.
-_OFF_MAP_MPS = 8.0
 
 
 def regions_with_work() -> list[int]:
@@ -37,6 +34,8 @@ def run(region_id: int) -> int:
             lifecycle.withdraw(region, stale)
         driving = list(region.requests.driving().order_by("created_at", "id"))
         _note_passing(region, inventory, driving, now)
+        for request in driving:
+            reckoning.advance(request, region, now)
         learner = learning.caught_up(region, inventory, now)
         queue = [request for request in driving if request.state in QUEUED]
         given = _serve(region, learner, queue, now) if queue else 0
@@ -96,7 +95,9 @@ def _grants(
     served, network = np.flatnonzero(plan.space != NO_SPACE), inventory.curb.network
     spaces, cars = plan.space[served], snapshot.requests.spots[served]
     off_map_m = norm(snapshot.requests.xy[served] - network.streets.at(cars.edge, cars.offset_m)[0])
-    drive_s = network.drive.paired_times_s(cars, inventory.curb.spots[spaces]) + off_map_m / _OFF_MAP_MPS
+    drive_s = (
+        network.drive.paired_times_s(cars, inventory.curb.spots[spaces]) + off_map_m / reckoning.OFF_MAP_MPS
+    )
     return [
         lifecycle.Grant(queue[row].pk, int(inventory.ids[space]), float(seconds))
         for row, space, seconds in zip(served.tolist(), spaces, drive_s, strict=True)

@@ -1,6 +1,7 @@
 """The drive and the walk that an answer carries."""
 
 import threading
+from typing import Literal
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -19,15 +20,24 @@ def drive(request: Request) -> Route | None:
     """To the held space, else to the target, else to the destination."""
     if request.state not in DRIVING:
         return None
-    network = network_of(request.region)
+    return drive_to(network_of(request.region), request, request.space or request.target)
+
+
+def drive_to(network: Network, request: Request, space: Space | None) -> Route | None:
     _, destination_xy, car = on_the_road(network, [request])
-    space = request.space or request.target
     goal = spot_of(network, space) if space else None
     if goal is None:
         both_ways, _ = network.drive.doorsteps(destination_xy)
         quicker = int(network.drive.paired_times_s(car, both_ways).argmin())
         goal = Spots(both_ways.edge[:, quicker], both_ways.offset_m[:, quicker])
     return network.drive.route(int(car.edge[0]), car.offset_m[0], int(goal.edge[0]), goal.offset_m[0])
+
+
+def side(network: Network, space: Space) -> Literal["left", "right"] | None:
+    """As the driver will meet it."""
+    if (spot := spot_of(network, space)) is None:
+        return None
+    return "left" if space.face.on_left != bool(spot.edge[0] % 2) else "right"
 
 
 def walk(request: Request) -> Route | None:

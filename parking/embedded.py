@@ -32,7 +32,7 @@ def addresses(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    pages = {"Live map": "/admin/map/", "Admin": "/admin/", "API": "/api/docs/"}
+    pages = {"Driver app": "/", "Live map": "/admin/map/", "Admin": "/admin/", "API": "/api/docs/"}
     return "\n".join(f"{name:<12} {url}{path}" for name, path in pages.items())
 
 

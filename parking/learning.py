@@ -4,12 +4,15 @@ Knowledge is rebuilt from recent observations and passings, so a process may los
 tallies are stored with a mark of how far they count, so each sight is learnt from once.
 """
 
+import threading
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from cachetools import TTLCache, cached
 from django.db import transaction
 from django.db.models import Max, Sum
 
@@ -41,7 +44,6 @@ class Learner:
     last_observation: int = 0
     last_passing: int = 0
     relearnt: tuple[int, float] = (-1, 0)  # for which hour of the week, and when
-    other_hours: dict[int, tuple[float, float]] = field(default_factory=dict)
 
 
 _learners: dict[int, Learner] = {}
@@ -70,17 +72,21 @@ def hour_of_week(region: Region, when: datetime) -> int:
 
 def stored_tallies(region: Region, inventory: Inventory, hour: int) -> Tallies:
     tallies = Tallies.empty(inventory.curb)
+    tallies.week_looks, tallies.week_free = _other_hours(region, inventory.version, hour)
     _read_tallies(region, inventory, hour, tallies, None)
     return tallies
 
 
+@cached(TTLCache(64, ttl=1800), lock=threading.Lock())
+def _other_hours(region: Region, version: UUID, hour: int) -> tuple[float, float]:
+    """These do not change during the hour."""
+    sums = region.tallies.exclude(hour=hour).aggregate(looks=Sum("looks"), free=Sum("free"))
+    return sums["looks"] or 0, sums["free"] or 0
+
+
 def _relearn(region: Region, learner: Learner, hour: int) -> None:
-    if hour not in learner.other_hours:
-        sums = region.tallies.exclude(hour=hour).aggregate(looks=Sum("looks"), free=Sum("free"))
-        learner.other_hours = {hour: (sums["looks"] or 0, sums["free"] or 0)}
     knowledge, stays = learner.knowledge, StreetStays.objects.filter(region=region)
     knowledge.tallies = stored_tallies(region, learner.inventory, hour)
-    knowledge.tallies.week_looks, knowledge.tallies.week_free = learner.other_hours[hour]
     counts, totals_s = np.array(stays.values_list("count", "total_s")).reshape(-1, 2).T
     stay_s = mean_stay_s(counts, totals_s, None, 60 * region.default_stay_minutes)
     knowledge.stay_s = min(max(stay_s, _SHORTEST_STAY_S), _LONGEST_STAY_S)

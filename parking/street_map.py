@@ -1,15 +1,23 @@
 """A region's own streets, for maps with no tiles."""
 
 import math
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from allocator.network.network import Network
 from parking.errors import Refusal
 from parking.geo import Box
+from parking.inventory import network_of
+from parking.models import Region
 
-_MOST_STREETS = 4000
+_MOST_REGIONS, _MOST_STREETS = 4, 4000
+
+
+class Street(TypedDict):
+    name: str
+    main: bool
+    line: list[list[float]]
 
 
 def parse_box(text: str) -> Box:
@@ -22,7 +30,12 @@ def parse_box(text: str) -> Box:
     return box
 
 
-def streets_in(network: Network, box: Box) -> list[dict[str, Any]]:
+def streets_in(box: Box) -> list[Street]:
+    regions = Region.objects.touching(box)[:_MOST_REGIONS]
+    return [street for region in regions for street in _of_network(network_of(region), box)]
+
+
+def _of_network(network: Network, box: Box) -> list[Street]:
     """The fastest and longest, where the box holds too many."""
     streets, lines = network.streets, network.streets.lines
     lon_lat = network.plane.to_lon_lat(lines.xy).round(6)

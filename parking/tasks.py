@@ -4,6 +4,7 @@ from celery import shared_task
 
 from parking import cycle, lifecycle, signups
 from parking.models import Region
+from parking.push import outbox
 
 _CYCLE_EXPIRES_S = 4
 
@@ -17,6 +18,17 @@ def tick() -> None:
 @shared_task
 def run_cycle(region_id: int) -> None:
     cycle.run(region_id)
+
+
+@shared_task
+def push() -> None:
+    for message_id in outbox.due():
+        send_push.delay(message_id)
+
+
+@shared_task
+def send_push(message_id: int) -> None:
+    outbox.send(message_id)
 
 
 @shared_task

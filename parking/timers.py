@@ -35,7 +35,11 @@ def move_by(request: Request, space: Space, now: datetime) -> datetime | None:
     until_s = legal_until_s(rules, clock, request.parker, now_s)
     if until_s <= now_s:
         until_s = legal_until_s(rules, clock, Parker(request.parker.needs, allow_paid=True), now_s)
-    return datetime.fromtimestamp(until_s, UTC) if np.isfinite(until_s) else None
+    return instant(until_s)
+
+
+def instant(unix_s: float) -> datetime | None:
+    return datetime.fromtimestamp(unix_s, UTC) if np.isfinite(unix_s) else None
 
 
 def reclaim_time(region: Region, street: str, now: datetime) -> datetime:

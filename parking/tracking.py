@@ -17,7 +17,7 @@ def follow(
     region: Region, inventory: Inventory, requests: Sequence[Request], now: datetime
 ) -> tuple[Ints, dict[UUID, Spot]]:
     """The ids of the spaces passed since the last cycle, and where each driver who has moved is now."""
-    lookers = [r for r in requests if r.look_within_m and r.heading is not None]
+    lookers = [r for r in requests if r.look_within_m and r.heading is not None and not r.handed_off]
     spaces, moved = [inventory.ids[:0]], {}
     if lookers:
         _, doors, spots = on_the_road(inventory.curb.network, lookers)

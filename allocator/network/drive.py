@@ -155,6 +155,8 @@ class DriveGraph:
             xy=np.concatenate([parts[0], *(part[1:] for part in parts[1:])]),
             distance_m=float((to_m - from_m).sum()),
             duration_s=float(moving_s + turn_delay_s(self.streets, path[:-1], path[1:]).sum()),
+            edges=tuple(path.tolist()),
+            start_m=float(offset_m),
         )
 
     def _door_to_door_s(self, cars: Spots, goals: Spots, between_ends_s: Floats) -> Floats:

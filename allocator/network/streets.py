@@ -45,6 +45,11 @@ class Streets:
         """(edges,) the junction where each edge ends."""
         return self.nodes[:, ::-1].ravel()
 
+    @cached_property
+    def ways_out(self) -> Ints:
+        """(junctions,) how many open edges begin at each."""
+        return np.bincount(self.tail[self.open], minlength=self.nodes.max() + 1)
+
     def flip(self, edge: Ints, offset_m: Floats) -> Floats:
         """Turn offsets along edges into offsets along their segments, or the other way."""
         return np.where(edge % 2 == 1, self.length_m[edge] - offset_m, offset_m)

@@ -29,6 +29,8 @@ _QUERY = """[out:json][timeout:120][bbox:{box.south:.5f},{box.west:.5f},{box.nor
   relation[type~"^restriction"];
   node[highway=bus_stop];
   node[emergency=fire_hydrant];
+  nw["addr:housenumber"];
+  nw[name][~"^(amenity|shop|tourism|leisure|railway)$"~"."];
 );
 (._; >;);
 out body qt;"""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -73,6 +73,16 @@ class RulesTable:
         return self.numbers.setdefault(rules, len(self.numbers))
 
 
+class PlaceRecord(NamedTuple):
+    """Something that a driver may search for."""
+
+    kind: str  # place, street or address
+    name: str
+    detail: str
+    lat: float
+    lon: float
+
+
 @dataclass(frozen=True)
 class StreetImport:
     network: Network
@@ -81,6 +91,7 @@ class StreetImport:
     rules: list[Rules]
     clock: Clock
     warnings: list[str]
+    places: list[PlaceRecord]
 
     @property
     def edge(self) -> Ints:

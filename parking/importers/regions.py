@@ -19,6 +19,7 @@ from parking.importers.records import Progress, StreetImport, no_progress
 from parking.importers.writer import Changes, write_spaces
 from parking.models import Region, Space, StreetNetwork
 from parking.models.space import IN_SERVICE
+from parking.places import search
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
     changes = write_spaces(
         region, found, faces.write(region, found.segment_keys, found.network.streets.name.tolist())
     )
+    search.index(region, found.places)
     Region.objects.filter(pk=region.pk).update(**values)
     # The network before this one stays, for calls that read the region a moment ago.
     StreetNetwork.objects.filter(region_slug=slug).exclude(pk__in=[network.pk, region.network_id]).delete()

@@ -8,7 +8,7 @@ Repeating a call changes nothing more.
 """
 
 from parking.lifecycle.allocation import Grant, Progress, commit, note_passing, withdraw
-from parking.lifecycle.driving import Wishes, assign_now, cancel, create, move, report_taken
+from parking.lifecycle.driving import Wishes, assign_now, cancel, create, forget, hand_off, move, report_taken
 from parking.lifecycle.expiry import sweep
 from parking.lifecycle.staying import extend, leave, park_at, park_in
 
@@ -21,6 +21,8 @@ __all__ = [
     "commit",
     "create",
     "extend",
+    "forget",
+    "hand_off",
     "leave",
     "move",
     "note_passing",

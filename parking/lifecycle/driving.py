@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocator.network.plane import Plane, heading
 from allocator.policies.area import initial_radius_m
-from parking import coverage, timers
+from parking import coverage, reckoning, timers
 from parking.errors import Conflict
 from parking.geo import Point
 from parking.inventory import inventory_of
@@ -98,7 +98,9 @@ def _after_moving(
     changes: dict[str, Any] = {"expires_at": now + timers.SILENCE} if request.state in QUEUED else {}
     if accuracy_m > _USELESS_ACCURACY_M:
         return changes or {"expires_at": request.expires_at}
-    changes |= {"lat": position.lat, "lon": position.lon, "position_at": now}
+    changes |= {"lat": position.lat, "lon": position.lon, "position_at": now, "handed_off": False}
+    if request.handed_off:
+        changes["tracked_edge"] = None
     if facing is not None:
         changes["heading"] = facing
     elif before.distance_m(position) >= max(_STEP_M, accuracy_m):
@@ -123,7 +125,19 @@ def assign_now(request: Request) -> Request:
     return request
 
 
-def report_taken(request: Request, space_id: int, whole_block: bool = False) -> Request:
+def hand_off(request: Request) -> Request:
+    with steps.locked(request) as request:
+        if request.state not in DRIVING:
+            raise steps.illegal(request, "hand-off")
+        if not request.handed_off:
+            request.handed_off, request.position_at = True, timezone.now()
+            if request.state in QUEUED:
+                request.expires_at = request.position_at + timers.SILENCE + reckoning.drive_left(request)
+            request.save()
+    return request
+
+
+def report_taken(request: Request, space_id: int, whole_block: bool = False, age_s: float = 0) -> Request:
     with steps.locked(request) as request:
         if request.state != State.ASSIGNED or request.space is None or request.space_id != space_id:
             if space_id in request.lost_spaces:
@@ -134,14 +148,15 @@ def report_taken(request: Request, space_id: int, whole_block: bool = False) -> 
                 _("Space %(id)s is not the one held for you.") % {"id": space_id}, "not_your_space"
             )
         now, space = timezone.now(), request.space
-        reclaim_at = timers.reclaim_time(request.region, space.face.street, now)
+        at = steps.happened(age_s, not_before=request.assigned_at)
+        reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
         steps.lose_space(request, now)
-        steps.observe([space], Observation.Source.REPORT, now, reclaim_at)
+        steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
         if whole_block:
             others = _rest_of_block(space)
             for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
                 steps.lose_space(holder, now)
-            steps.observe(others, Observation.Source.BLOCK_REPORT, now, reclaim_at)
+            steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
     return request
 
 
@@ -159,3 +174,10 @@ def cancel(request: Request) -> Request:
         elif request.state != State.CANCELLED:
             raise steps.illegal(request, "cancel")
     return request
+
+
+def forget(driver: Driver) -> None:
+    """Deletes a driver and their trips, which frees any space that they hold."""
+    with transaction.atomic():
+        driver.requests.all().delete()
+        driver.delete()

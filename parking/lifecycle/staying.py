@@ -23,12 +23,11 @@ _WITHIN_SIGHT_M = 300
 _REPEAT_WINDOW = timedelta(minutes=2)
 
 
-def park_in(request: Request, space_id: int) -> Request:
+def park_in(request: Request, space_id: int, age_s: float = 0) -> Request:
     with steps.locked(request) as request:
         if request.state == State.PARKED and request.space_id == space_id:
             return request
-        if request.state not in DRIVING:
-            raise steps.illegal(request, "parked")
+        at = _parking_time(request, age_s)
         space = request.region.spaces.filter(pk=space_id).first()
         if space is None:
             raise Refusal(_("There is no space %(id)s in this region.") % {"id": space_id}, "unknown_space")
@@ -38,11 +37,11 @@ def park_in(request: Request, space_id: int) -> Request:
         ):
             message = _("Space %(id)s is far from your last position. Send your position first.")
             raise Conflict(message % {"id": space_id}, "too_far")
-        _park(request, space, space.point)
+        _park(request, space, space.point, at)
     return request
 
 
-def park_at(request: Request, position: Point) -> Request:
+def park_at(request: Request, position: Point, age_s: float = 0) -> Request:
     coverage.check_not_swapped(position, request.destination)
     with steps.locked(request) as request:
         if (
@@ -51,22 +50,38 @@ def park_at(request: Request, position: Point) -> Request:
             and request.position.distance_m(position) <= _SNAP_M
         ):
             return request
-        if request.state not in DRIVING:
-            raise steps.illegal(request, "parked")
+        at = _parking_time(request, age_s)
         near = (
             request.region.spaces.current()
             .within(position.box(_SNAP_M))
             .exclude(requests__state=State.PARKED)
         )
         space = min(near, key=lambda space: position.distance_m(space.point), default=None)
-        _park(request, space if space and position.distance_m(space.point) <= _SNAP_M else None, position)
+        _park(request, space if space and position.distance_m(space.point) <= _SNAP_M else None, position, at)
     return request
 
 
-def _park(request: Request, space: Space | None, position: Point) -> None:
-    now = timezone.now()
+def _parking_time(request: Request, age_s: float) -> datetime:
+    at = steps.happened(age_s, not_before=request.created_at)
+    if request.state in DRIVING:
+        return at
+    if request.parked_at is None and _expired_since(request, at):
+        others = Request.objects.live().filter(driver=request.driver_id)
+        if not others.exists():
+            return at
+    raise steps.illegal(request, "parked")
+
+
+def _expired_since(request: Request, at: datetime) -> bool:
+    """The report was made in time, by a phone with no network."""
+    return request.state == State.EXPIRED and request.ended_at is not None and at < request.ended_at
+
+
+def _park(request: Request, space: Space | None, position: Point, now: datetime) -> None:
+    if space and space.requests.holding().filter(parked_at__gt=now).exists():
+        space = None  # a later report has another car there
     if space:
-        _displace_holder(request, space, now)
+        _displace_holder(request, space, timezone.now())
         sent = space.pk == request.space_id or request.look_within_m > 0
         steps.observe([space], Observation.Source.PARKED if sent else Observation.Source.PARKED_UNASKED, now)
         if space.pk != request.space_id:
@@ -75,7 +90,7 @@ def _park(request: Request, space: Space | None, position: Point) -> None:
     request.state, request.space, request.parked_at = State.PARKED, space, now
     request.lat, request.lon = position
     steps.stop_driving(request)
-    request.expires_at = timers.stay_end(request)
+    request.expires_at, request.ended_at = timers.stay_end(request), None
     request.notice = Notice.STAY_NOT_ALLOWED if _overstays(request) else ""
     request.save()
 
@@ -115,13 +130,13 @@ def extend(request: Request, minutes: int, key: str = "") -> Request:
     return request
 
 
-def leave(request: Request) -> Request:
+def leave(request: Request, age_s: float = 0) -> Request:
     with steps.locked(request) as request:
         if request.state == State.DONE:
             return request
-        if request.state != State.PARKED or request.parked_at is None:
+        now = steps.happened(age_s, not_before=request.parked_at)
+        if request.parked_at is None or not (request.state == State.PARKED or _expired_since(request, now)):
             raise steps.illegal(request, "left")
-        now = timezone.now()
         if space := request.space:
             steps.observe([space], Observation.Source.LEFT, now)
             tally, _created = StreetStays.objects.get_or_create(

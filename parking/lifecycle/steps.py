@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from parking import locks, timers
@@ -26,6 +27,12 @@ def illegal(request: Request, call: str) -> Conflict:
     )
 
 
+def happened(age_s: float, not_before: datetime | None) -> datetime:
+    """When a report was made. A phone gives its age, since its clock may be wrong."""
+    at = timezone.now() - timedelta(seconds=age_s)
+    return max(at, not_before) if not_before else at
+
+
 def lose_space(request: Request, now: datetime) -> None:
     """Back to the front of the queue."""
     request.lost_spaces.append(request.space_id)
@@ -38,6 +45,7 @@ def lose_space(request: Request, now: datetime) -> None:
 
 
 def stop_driving(request: Request) -> None:
+    request.handed_off = False
     request.heading = request.target = request.tracked_edge = None
     request.look_within_m = request.tracked_offset_m = 0
 
@@ -57,5 +65,5 @@ def observe(
         Observation(region_id=space.region_id, space=space, at=now, taken=taken, source=source)
         for space in spaces
     )
-    seen = Space.objects.filter(pk__in=[space.pk for space in spaces])
+    seen = Space.objects.filter(pk__in=[space.pk for space in spaces]).exclude(seen_at__gt=now)
     seen.update(seen_at=now, seen_taken=taken, reclaim_at=reclaim_at)

@@ -5,6 +5,8 @@ from parking.models.face_tally import FaceTally
 from parking.models.learning_mark import LearningMark
 from parking.models.observation import Observation
 from parking.models.passing import Passing
+from parking.models.place import Place
+from parking.models.push import PushKey, PushMessage, PushSubscription
 from parking.models.region import Region
 from parking.models.request import Request, State
 from parking.models.rule_set import RuleSet
@@ -21,6 +23,10 @@ __all__ = [
     "LearningMark",
     "Observation",
     "Passing",
+    "Place",
+    "PushKey",
+    "PushMessage",
+    "PushSubscription",
     "Region",
     "Request",
     "RuleSet",

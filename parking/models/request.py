@@ -82,6 +82,9 @@ class Request(models.Model):
     lon = models.FloatField(null=True)
     heading = models.FloatField(null=True)
     position_at = models.DateTimeField()
+    handed_off = models.BooleanField(
+        default=False, help_text="No positions will come, so the car is advanced by estimate."
+    )
 
     radius_m = models.FloatField("allocation radius (m)")
     priority = models.BooleanField(default=False, help_text="Has lost a space.")

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from parking.rules.rule import PERMIT, Rule, Rules
+from parking.rules.rule import CHARGING, DISABLED, LOADING, PERMIT, Rule, Rules
 
 
 def describe(rules: Rules) -> list[str]:
@@ -32,4 +32,4 @@ def _describe(rule: Rule) -> str:
 def _user(user: str) -> str:
     if user.startswith(PERMIT):
         return _("permit %(zone)s") % {"zone": user.removeprefix(PERMIT).upper()}
-    return user
+    return {DISABLED: _("disabled"), CHARGING: _("charging"), LOADING: _("loading")}.get(user, user)

@@ -14,10 +14,9 @@ from django.urls import reverse
 
 from parking.errors import Refusal
 from parking.geo import Box
-from parking.inventory import network_of
 from parking.models import Region, State
 from parking.models.request import LIVE
-from parking.street_map import parse_box, streets_in
+from parking.street_map import parse_box
 
 _MOST_SPACES = 12_000
 _may_see = permission_required("parking.view_space", raise_exception=True)
@@ -33,7 +32,7 @@ def page(request: HttpRequest) -> HttpResponse:
         context["map"] = {
             "box": region.box,
             "tiles": settings.FPS_TILE_URL,
-            "streetsUrl": reverse("admin:map-streets", args=[region.slug]),
+            "streetsUrl": reverse("streets"),
             "liveUrl": reverse("admin:map-live", args=[region.slug]),
             "spacesUrl": reverse("admin:parking_space_changelist"),
         }
@@ -51,11 +50,6 @@ def _in_view(data: Callable[[Region, Box], dict[str, Any]]) -> Callable[..., Htt
         return JsonResponse(data(get_object_or_404(Region, slug=slug), box))
 
     return view
-
-
-@_in_view
-def streets(region: Region, box: Box) -> dict[str, Any]:
-    return {"streets": streets_in(network_of(region), box)}
 
 
 @_in_view

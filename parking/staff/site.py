@@ -13,7 +13,6 @@ class StaffSite(admin.AdminSite):
 
         pages: list[Any] = [
             path("map/", self.admin_view(live_map.page), name="map"),
-            path("map/<slug:slug>/streets/", self.admin_view(live_map.streets), name="map-streets"),
             path("map/<slug:slug>/live/", self.admin_view(live_map.live), name="map-live"),
         ]
         return pages + super().get_urls()

@@ -4,10 +4,16 @@ const CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetM
 
 /** A map on tiles or, with none, on the streets that `streetsUrl` gives for a bounding box. */
 export function baseMap(element, { tiles, streetsUrl, box }, options = {}) {
-  const map = L.map(element, { maxZoom: 20, zoomSnap: 0.5, ...options });
+  const map = L.map(element, { maxZoom: 20, zoomSnap: 0.25, ...options });
   map.attributionControl.setPrefix(false).addAttribution(CREDIT);
   const [west, south, east, north] = box;
-  map.fitBounds([[south, west], [north, east]], { animate: false });
+  map.fitBounds(
+    [
+      [south, west],
+      [north, east],
+    ],
+    { animate: false },
+  );
   if (tiles) L.tileLayer(tiles, { maxZoom: 20, maxNativeZoom: 19 }).addTo(map);
   else addOwnStreets(map, streetsUrl);
   return map;
@@ -42,13 +48,26 @@ function paint(context, map, streets) {
   const style = getComputedStyle(map.getContainer());
   const colour = (name) => style.getPropertyValue(`--map-${name}`);
   const project = projector(map);
-  const lines = streets.map((street) => ({ ...street, points: street.line.map((point) => project(...point)) }));
+  const lines = streets.map((street) => ({
+    ...street,
+    points: street.line.map((point) => project(...point)),
+  }));
   const width = Math.min(46, Math.max(1, 11 * 1.8 ** (map.getZoom() - 17)));
   context.lineCap = context.lineJoin = "round";
   stroke(context, lines, colour("street-edge"), width + 2);
-  stroke(context, lines.filter((line) => !line.main), colour("street"), width);
-  stroke(context, lines.filter((line) => line.main), colour("main-street"), width);
-  if (map.getZoom() >= 15.5) label(context, lines, colour, map.options.namesBeside ? width / 2 + 9 : 0);
+  stroke(
+    context,
+    lines.filter((line) => !line.main),
+    colour("street"),
+    width,
+  );
+  stroke(
+    context,
+    lines.filter((line) => line.main),
+    colour("main-street"),
+    width,
+  );
+  if (map.getZoom() >= 14.5) label(context, map, lines, colour, width);
 }
 
 function stroke(context, lines, colour, width) {
@@ -62,16 +81,24 @@ function stroke(context, lines, colour, width) {
 }
 
 /** Writes each name along stretches that are straight and long enough, and clear of other names. */
-function label(context, lines, colour, lift) {
-  Object.assign(context, { font: "500 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+function label(context, map, lines, colour, width) {
+  const lift = map.options.namesBeside ? width / 2 + 9 : 0;
+  const view = L.bounds([0, 0], map.getSize());
+  Object.assign(context, {
+    font: "500 11px system-ui, sans-serif",
+    textAlign: "center",
+    textBaseline: "middle",
+  });
   Object.assign(context, { fillStyle: colour("label"), strokeStyle: colour("street"), lineWidth: 3 });
   const placed = [];
   for (const { name, points } of lines) {
-    const [start, end] = [points[0], points.at(-1)].sort((a, b) => a.x - b.x);
+    const [first, last] = [points[0], points.at(-1)];
+    const bent = points.some((point) => L.LineUtil.pointToSegmentDistance(point, first, last) > 6 + width / 4);
+    const inView = name && !bent && L.LineUtil.clipSegment(first, last, view);
+    if (!inView) continue;
+    const [start, end] = inView.sort((a, b) => a.x - b.x);
     const middle = start.add(end).divideBy(2);
-    if (!name || Math.abs(middle.x) > 4000 || Math.abs(middle.y) > 4000) continue;
     if (start.distanceTo(end) < context.measureText(name).width) continue;
-    if (points.some((point) => L.LineUtil.pointToSegmentDistance(point, start, end) > 7)) continue;
     if (placed.some((other) => other.middle.distanceTo(middle) < (other.name === name ? 280 : 55))) continue;
     placed.push({ name, middle });
     context.save();

@@ -39,7 +39,8 @@ async function refresh() {
 function show(answer) {
   live = answer;
   layer.redraw();
-  for (const cell of document.querySelectorAll("[data-state]")) cell.textContent = live.requests[cell.dataset.state];
+  for (const cell of document.querySelectorAll("[data-state]"))
+    cell.textContent = live.requests[cell.dataset.state];
   if (live.cars.length) document.getElementById("legend-car").style.display = "";
   status.textContent = live.crowded
     ? "Only spaces in use are shown. Zoom in to see them all."
@@ -49,11 +50,16 @@ function show(answer) {
 function openNearest({ containerPoint }) {
   const project = projector(map);
   const reach = ([, lon, lat]) => project(lon, lat).distanceTo(containerPoint);
-  const [space] = live.spaces.filter((near) => reach(near) < CLICK_REACH_PX).sort((a, b) => reach(a) - reach(b));
+  const [space] = live.spaces
+    .filter((near) => reach(near) < CLICK_REACH_PX)
+    .sort((a, b) => reach(a) - reach(b));
   if (!space) return;
   const [id, lon, lat, name] = space;
   const link = document.createElement("a");
-  Object.assign(link, { href: `${settings.spacesUrl}${id}/change/`, textContent: `Space ${id}: ${SYMBOLS[name].label}` });
+  Object.assign(link, {
+    href: `${settings.spacesUrl}${id}/change/`,
+    textContent: `Space ${id}: ${SYMBOLS[name].label}`,
+  });
   map.openPopup(link, [lat, lon]);
 }
 

@@ -35,7 +35,12 @@ function square(context, x, y, r) {
 
 function diamond(context, x, y, r) {
   context.moveTo(x, y - r);
-  for (const [dx, dy] of [[r, 0], [0, r], [-r, 0]]) context.lineTo(x + dx, y + dy);
+  for (const [dx, dy] of [
+    [r, 0],
+    [0, r],
+    [-r, 0],
+  ])
+    context.lineTo(x + dx, y + dy);
   context.closePath();
 }
 

@@ -6,11 +6,12 @@ from typing import Literal, TypedDict
 from django.utils import timezone
 
 from allocator.network.route import Route
-from parking import directions
+from allocator.network.steps import Turn, steps
+from parking import directions, reckoning, timers
 from parking.inventory import network_of
 from parking.models import Request, Space, State
 from parking.models.request import LIVE, Notice
-from parking.rules.legality import costs
+from parking.rules.legality import Parker, costs, legal_until_s
 from parking.rules.wording import describe
 
 # No car in town is faster, so a driver polling by this reaches the area no sooner than their next call.
@@ -39,7 +40,11 @@ class SpaceAnswer(PointAnswer):
     orientation: str
     estimated: bool
     paid: bool
+    side: Literal["left", "right"] | None
     rules: list[str]
+    rules_known: bool
+    free_until: datetime | None
+    legal_until: datetime | None
     chance: float | None
 
 
@@ -53,10 +58,17 @@ class LineString(TypedDict):
     coordinates: list[list[float]]
 
 
+class StepAnswer(TypedDict):
+    after_m: int
+    turn: Turn
+    street: str
+
+
 class RouteAnswer(TypedDict):
     distance_m: int
     duration_s: int
     geometry: LineString
+    steps: list[StepAnswer]
 
 
 class NoticeAnswer(TypedDict):
@@ -68,6 +80,8 @@ class RequestAnswer(TypedDict):
     id: str
     state: State
     region: str
+    time_zone: str
+    handed_off: bool
     area: AreaAnswer
     space: SpaceAnswer | None
     target: TargetAnswer | None
@@ -87,11 +101,14 @@ class RequestAnswer(TypedDict):
 
 
 def answer(request: Request) -> RequestAnswer:
+    reckoning.advance(request, request.region, timezone.now())
     car = request.position if request.state == State.PARKED else None
     return {
         "id": str(request.pk),
         "state": State(request.state),
         "region": request.region.slug,
+        "time_zone": request.region.time_zone,
+        "handed_off": request.handed_off,
         "area": {
             "lat": request.destination_lat,
             "lon": request.destination_lon,
@@ -119,6 +136,11 @@ def answer(request: Request) -> RequestAnswer:
 
 def _space(request: Request, space: Space) -> SpaceAnswer:
     rules, arrival_s = space.rule_set.rules, (request.parked_at or timezone.now()).timestamp()
+    clock, needs = request.region.clock, request.parker.needs
+    paid = costs(rules, clock, request.parker, arrival_s, 60 * request.stay_minutes)
+    free_until_s, until_s = (
+        legal_until_s(rules, clock, Parker(needs, pays), arrival_s) for pays in (False, True)
+    )
     return {
         "id": space.pk,
         "lat": space.lat,
@@ -126,7 +148,11 @@ def _space(request: Request, space: Space) -> SpaceAnswer:
         "street": space.face.street,
         "orientation": space.orientation,
         "estimated": space.estimated,
-        "paid": costs(rules, request.region.clock, request.parker, arrival_s, 60 * request.stay_minutes),
+        "paid": paid,
+        "side": directions.side(network_of(request.region), space),
+        "rules_known": rules.known,
+        "free_until": None if paid else timers.instant(free_until_s),
+        "legal_until": timers.instant(until_s),
         "rules": describe(rules),
         "chance": request.space_chance if request.state == State.ASSIGNED else None,
     }
@@ -141,11 +167,16 @@ def _target(request: Request) -> TargetAnswer | None:
 def _route(request: Request, route: Route | None) -> RouteAnswer | None:
     if route is None:
         return None
-    coordinates = network_of(request.region).plane.to_lon_lat(route.xy).round(6).tolist()
+    network = network_of(request.region)
+    coordinates = network.plane.to_lon_lat(route.xy).round(6).tolist()
     return {
         "distance_m": round(route.distance_m),
         "duration_s": round(route.duration_s),
         "geometry": {"type": "LineString", "coordinates": coordinates},
+        "steps": [
+            {"after_m": round(after_m), "turn": turn, "street": street}
+            for after_m, turn, street in steps(network.streets, route)
+        ],
     }
 
 

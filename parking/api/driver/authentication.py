@@ -32,6 +32,11 @@ class IsDriver(BasePermission):
         return isinstance(request.auth, Driver)
 
 
+def driver_of(request: Request) -> Driver:
+    assert isinstance(request.auth, Driver)
+    return request.auth
+
+
 class BearerTokenSchema(OpenApiAuthenticationExtension):
     target_class = BearerToken
     name = "driverToken"

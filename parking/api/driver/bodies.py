@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from rest_framework import serializers
+from rest_framework.request import Request
 
 from parking.geo import Point
 from parking.rules.legality import LONGEST_STAY_MINUTES, NEEDS
@@ -39,6 +40,12 @@ class PointSerializer(Body):
     lon = Number(min_value=-180, max_value=180)
 
 
+def parsed(kind: type[Body], request: Request) -> dict[str, Any]:
+    body = kind(data=request.data)
+    body.is_valid(raise_exception=True)
+    return body.validated_data
+
+
 def point(data: dict[str, float]) -> Point:
     return Point(data["lat"], data["lon"])
 
@@ -48,8 +55,7 @@ class PositionSerializer(PointSerializer):
     accuracy_m = Number(min_value=0, required=False)
 
 
-class NewRequestSerializer(Body):
-    position = PointSerializer()
+class WishesSerializer(Body):
     destination = PointSerializer()
     stay_minutes = serializers.IntegerField(min_value=1, max_value=LONGEST_STAY_MINUTES, required=False)
     allow_paid = serializers.BooleanField(default=False)
@@ -65,6 +71,10 @@ class NewRequestSerializer(Body):
         return frozenset(_need(need.casefold()) for need in needs)
 
 
+class NewRequestSerializer(WishesSerializer):
+    position = PointSerializer()
+
+
 def _need(text: str) -> str:
     if text in NEEDS:
         return text
@@ -73,17 +83,23 @@ def _need(text: str) -> str:
     raise serializers.ValidationError(f"{text!r} is not known. Use {', '.join(NEEDS)} or permit:ZONE.")
 
 
-class TakenSerializer(Body):
+class ReportSerializer(Body):
+    age_s = Number(
+        min_value=0, max_value=30 * 86_400, default=0, help_text="How long ago the driver made this report."
+    )
+
+
+class TakenSerializer(ReportSerializer):
     space = _space_id()
     whole_block = serializers.BooleanField(default=False, help_text="This whole side of the block is full.")
 
 
-class ParkedSerializer(Body):
+class ParkedSerializer(ReportSerializer):
     space = _space_id(required=False)
     position = PointSerializer(required=False, help_text="For a driver who parked somewhere else.")
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if len(attrs) != 1:
+        if ("space" in attrs) == ("position" in attrs):
             raise serializers.ValidationError("Give either space or position.")
         return attrs
 
@@ -97,3 +113,25 @@ class ExtendSerializer(Body):
         required=False,
         help_text="Names this extension. Without it, the same minutes within two minutes count as a repeat.",
     )
+
+
+class SearchSerializer(Body):
+    text = serializers.CharField(max_length=200, required=False, help_text="Left out: what lies at `near`.")
+    near = PointSerializer(required=False, help_text="Nearer places come first.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if not attrs:
+            raise serializers.ValidationError("Give text, near, or both.")
+        return attrs
+
+
+class PushKeysSerializer(Body):
+    p256dh = serializers.CharField(max_length=100)
+    auth = serializers.CharField(max_length=30)
+
+
+class SubscriptionSerializer(Body):
+    """As the browser's `PushSubscription.toJSON()` gives it."""
+
+    endpoint = serializers.CharField(max_length=2000)
+    keys = PushKeysSerializer()

@@ -1,6 +1,7 @@
 """Describes the driver API's answers to drf-spectacular."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeVar
 
 from drf_spectacular.extensions import OpenApiSerializerExtension
@@ -8,7 +9,7 @@ from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import extend_schema
 from rest_framework.serializers import Serializer
 
-from parking.api.driver.answers import RequestAnswer, TokenAnswer
+from parking.api.driver.answers import RequestAnswer
 from parking.api.errors import ErrorSerializer
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -20,12 +21,9 @@ class Shaped(Serializer[Any]):
     shape: type
 
 
-class RequestSerializer(Shaped):
-    shape = RequestAnswer
-
-
-class TokenSerializer(Shaped):
-    shape = TokenAnswer
+@cache
+def _shaped(shape: type) -> type[Shaped]:
+    return type(shape.__name__.removesuffix("Answer") + "Serializer", (Shaped,), {"shape": shape})
 
 
 class ShapedSchema(OpenApiSerializerExtension):
@@ -40,9 +38,9 @@ def documented(
     summary: str,
     body: type[Serializer[Any]] | None = None,
     *,
-    answer: type[Shaped] = RequestSerializer,
+    answer: type | None = RequestAnswer,
     status: int = 200,
     refusals: tuple[int, ...] = (400, 401, 404, 409),
 ) -> Callable[[View], View]:
-    responses = {status: answer} | dict.fromkeys(refusals, ErrorSerializer)
+    responses = {status: _shaped(answer) if answer else None} | dict.fromkeys(refusals, ErrorSerializer)
     return extend_schema(summary=summary, request=body, responses=responses, tags=["driver"])

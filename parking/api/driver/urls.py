@@ -1,9 +1,17 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from parking.api.driver.views import Drivers, Requests
+from parking.api.driver import account, planning, trips
 
 _router = SimpleRouter(use_regex_path=False)
-_router.register("requests", Requests, basename="request")
+_router.register("requests", trips.Requests, basename="request")
 
-urlpatterns = [path("drivers/", Drivers.as_view()), *_router.urls]
+urlpatterns = [
+    path("drivers/", account.Drivers.as_view()),
+    path("drivers/me/", account.Me.as_view()),
+    path("drivers/me/push/", account.Push.as_view()),
+    path("places/", planning.Places.as_view()),
+    path("outlook/", planning.Outlook.as_view()),
+    path("streets/", planning.Streets.as_view(), name="streets"),
+    *_router.urls,
+]

@@ -15,10 +15,12 @@ from osmium.filter import KeyFilter
 from parking.errors import Refusal
 from parking.importers.osm import overpass
 from parking.importers.osm.extract import (
+    LANDMARK_KEYS,
     NODE_KEYS,
     Extract,
     Member,
     Relation,
+    Tags,
     Way,
     is_bay,
     is_restriction,
@@ -92,12 +94,18 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
         return osmium.FileProcessor(osmium.io.File(str(path.absolute()), file_format), kind)
 
     extract = Extract()
+    areas: dict[int, Tags] = {}  # by the first way of their outline
     for relation in objects(osmium.osm.RELATION):
         assert isinstance(relation, osmium.osm.Relation)
         tags = tidy(relation.tags)
         if relation.visible and (is_restriction(tags) or is_bay(tags)):
             members = [Member(member.type, member.ref, member.role) for member in relation.members]
             extract.relations[relation.id] = Relation(relation.id, members, tags)
+        elif relation.visible and tags.get("type") == "multipolygon":
+            outer = (
+                member.ref for member in relation.members if (member.type, member.role) == ("w", "outer")
+            )
+            areas[next(outer, 0)] = tags
 
     outlines = {ref for r in extract.relations.values() if is_bay(r.tags) for ref in r.refs("w", "outer")}
     for way in objects(osmium.osm.WAY):
@@ -106,12 +114,17 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
             nodes = list(way.nodes)
             extract.ways[way.id] = Way(way.id, [node.ref for node in nodes], tidy(way.tags))
             extract.positions.update({n.ref: (n.lat, n.lon) for n in nodes if n.location.valid()})
+        if way.visible and (way.id in areas or "name" in way.tags or "addr:housenumber" in way.tags):
+            extract.note_landmark(areas.get(way.id, {}) | tidy(way.tags), [node.ref for node in way.nodes])
 
-    for node in objects(osmium.osm.NODE).with_filter(KeyFilter(*NODE_KEYS)):
+    for node in objects(osmium.osm.NODE).with_filter(KeyFilter(*NODE_KEYS, *LANDMARK_KEYS)):
         assert isinstance(node, osmium.osm.Node)
-        extract.node_tags[node.id] = tidy(node.tags)
+        extract.note_landmark(tags := tidy(node.tags), [node.id])
+        if not tags.keys().isdisjoint(NODE_KEYS):
+            extract.node_tags[node.id] = tags
 
     needed = {node for way in extract.ways.values() for node in way.nodes}.union(extract.node_tags)
+    needed.update(node for landmark in extract.landmarks for node in landmark.nodes)
     for node in objects(osmium.osm.NODE):
         assert isinstance(node, osmium.osm.Node)
         if node.id in needed and node.visible and (location := node.location).valid():

@@ -43,10 +43,12 @@ class _Reader:
                 self.extract.positions[osm_id] = _position(element)
             if tags:
                 self.extract.node_tags[osm_id] = tags
+                self.extract.note_landmark(tags, [osm_id])
         elif kind == "way":
             # A query can list a way twice, the second time without its tags.
             if tags or osm_id not in self.extract.ways:
                 self.extract.ways[osm_id] = Way(osm_id, self._nodes(element), tags)
+                self.extract.note_landmark(tags, self.extract.ways[osm_id].nodes)
         elif kind == "relation" and (is_restriction(tags) or is_bay(tags)):
             members = element.get("members", [])
             listed = [Member(member["type"][0], int(member["ref"]), member["role"]) for member in members]

@@ -6,7 +6,7 @@ import numpy as np
 
 from parking.importers import place
 from parking.importers.notes import Notes
-from parking.importers.osm import graphs
+from parking.importers.osm import graphs, landmarks
 from parking.importers.osm.files import read_extract
 from parking.importers.osm.spaces import lay_out
 from parking.importers.records import CurbSettings, Progress, StreetImport, no_progress
@@ -35,7 +35,8 @@ def read_streets(
 
     progress("Laying out spaces", 0.35)
     spaces, rules = lay_out(street_map, settings or CurbSettings(), clock, infer_spaces, notes)
-    result = StreetImport(street_map.network, street_map.keys, spaces, rules, clock, notes.lines())
+    places = list(landmarks.places(extract, street_map.network, clock.country))
+    result = StreetImport(street_map.network, street_map.keys, spaces, rules, clock, notes.lines(), places)
 
     if stranded := int(np.sum(~result.network.drive.core[result.edge])):
         result.warnings.append(

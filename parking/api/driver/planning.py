@@ -1,0 +1,71 @@
+"""What anybody may ask before a trip. Destinations travel in bodies, which no access log keeps."""
+
+from typing import Literal, TypedDict
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.permissions import AllowAny
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from parking import outlook
+from parking.api.driver import bodies
+from parking.api.driver.answers import PointAnswer
+from parking.api.driver.schema import documented
+from parking.lifecycle import Wishes
+from parking.places import search
+from parking.street_map import Street, parse_box, streets_in
+
+
+class PlaceAnswer(PointAnswer):
+    kind: Literal["place", "street", "address"]
+    name: str
+    detail: str
+
+
+class PlacesAnswer(TypedDict):
+    places: list[PlaceAnswer]
+
+
+class StreetsAnswer(TypedDict):
+    streets: list[Street]
+
+
+class Places(APIView):
+    permission_classes = [AllowAny]
+
+    @documented("Search for a destination", bodies.SearchSerializer, answer=PlacesAnswer, refusals=(400,))
+    def post(self, request: Request) -> Response:
+        body = bodies.parsed(bodies.SearchSerializer, request)
+        near = bodies.point(body["near"]) if "near" in body else None
+        found = search.at(near) if near and "text" not in body else search.find(body["text"], near)
+        return Response(
+            {
+                "places": [
+                    {name: getattr(place, name) for name in PlaceAnswer.__annotations__} for place in found
+                ]
+            }
+        )
+
+
+class Outlook(APIView):
+    permission_classes = [AllowAny]
+
+    @documented(
+        "How hard is parking there?",
+        bodies.WishesSerializer,
+        answer=outlook.OutlookAnswer,
+        refusals=(400, 422),
+    )
+    def post(self, request: Request) -> Response:
+        body = bodies.parsed(bodies.WishesSerializer, request)
+        return Response(outlook.at(bodies.point(body.pop("destination")), Wishes(**body)))
+
+
+class Streets(APIView):
+    permission_classes = [AllowAny]
+
+    @extend_schema(parameters=[OpenApiParameter("bbox", required=True, description="west,south,east,north")])
+    @documented("The streets to draw where there are no tiles", answer=StreetsAnswer, refusals=(400,))
+    def get(self, request: Request) -> Response:
+        return Response({"streets": streets_in(parse_box(request.query_params.get("bbox", "")))})

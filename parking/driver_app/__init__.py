@@ -1,0 +1,1 @@
+"""Serves the installable web app. Its code is in static/driver/."""

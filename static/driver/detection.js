@@ -1,0 +1,116 @@
+/**
+ * Tells parking and leaving from a phone's fixes: `{at, lat, lon, accuracy_m, speed_mps}`, about one a second.
+ * A fix may lack its speed. No browser API is used here.
+ */
+import { distance } from "./geometry.js";
+
+const USELESS_ACCURACY_M = 50;
+const HISTORY_S = 240;
+// Positions are compared as means over this long, which evens out their jitter.
+const WINDOW_S = 10;
+// A car that stands this long is not at a red light.
+const LONG_STOP_S = 180;
+const STANDING_WITHIN_M = 25;
+// A walk is this many windows in a row at a steady, slow pace. A queue stops and goes instead.
+const WALK_WINDOWS = 5;
+const [SLOWEST_WALK_MPS, FASTEST_WALK_MPS, DRIVING_MPS] = [0.6, 2.4, 3];
+const [AT_THE_CAR_M, DRIVEN_OFF_M, DRIVEN_OFF_MPS] = [35, 100, 4.5];
+
+class Watcher {
+  fixes = [];
+
+  /** False for a fix that is no use. A gap, as when the app was hidden, starts the history afresh. */
+  keep(fix) {
+    if (fix.accuracy_m > USELESS_ACCURACY_M) return false;
+    if (fix.at - this.fixes.at(-1)?.at > 2000 * WINDOW_S) this.fixes = [];
+    this.fixes = [...this.fixes.filter(({ at }) => fix.at - at < 1000 * HISTORY_S), fix];
+    return true;
+  }
+
+  /** The mean position in each window, the latest first, with the pace since the window before. */
+  windows() {
+    const now = this.fixes.at(-1).at;
+    const groups = [];
+    for (const fix of this.fixes) (groups[Math.floor((now - fix.at) / 1000 / WINDOW_S)] ??= []).push(fix);
+    const means = groups.filter(Boolean).map((fixes) => {
+      const speeds = fixes.map((fix) => fix.speed_mps).filter((speed) => speed != null);
+      const [lat, lon, at] = ["lat", "lon", "at"].map((name) => median(fixes.map((fix) => fix[name])));
+      return { lat, lon, at, speeds };
+    });
+    return means.map((mean, i) => ({
+      ...mean,
+      pace: means[i + 1] ? (1000 * distance(means[i + 1], mean)) / (mean.at - means[i + 1].at) : null,
+    }));
+  }
+}
+
+export class ParkingWatcher extends Watcher {
+  driven = false;
+
+  /** Null, or where and when the car was parked. */
+  see(fix) {
+    if (!this.keep(fix)) return null;
+    const windows = this.windows();
+    this.driven ||= windows[0].pace > DRIVING_MPS;
+    const stop = this.driven && (walkedAway(windows) ?? stoodLong(windows));
+    if (!stop) return null;
+    Object.assign(this, { driven: false, fixes: [] });
+    return { lat: stop.lat, lon: stop.lon, at: stop.at };
+  }
+}
+
+function walkedAway(windows) {
+  const walk = windows.slice(0, WALK_WINDOWS);
+  const steady = ({ pace, speeds }) =>
+    speeds.length >= 3
+      ? speeds.filter((speed) => speed < SLOWEST_WALK_MPS || speed > FASTEST_WALK_MPS).length <=
+        speeds.length / 4
+      : pace > SLOWEST_WALK_MPS && pace < FASTEST_WALK_MPS;
+  if (windows.length <= WALK_WINDOWS || !walk.every(steady)) return null;
+  if (distance(windows[WALK_WINDOWS], windows[0]) < 0.8 * WALK_WINDOWS * WINDOW_S) return null;
+  // The car stands where the slow windows began, and it did stand.
+  const lastDriven = windows.findIndex(({ pace }) => pace > DRIVING_MPS);
+  const slow = windows.slice(0, lastDriven < 0 ? undefined : lastDriven);
+  return slow.slice(WALK_WINDOWS).some(standing) ? slow.findLast(standing) : null;
+}
+
+const standing = ({ pace, speeds }) =>
+  speeds.length >= 3 ? median(speeds) < SLOWEST_WALK_MPS : pace !== null && pace < SLOWEST_WALK_MPS;
+
+function stoodLong(windows) {
+  const stop = windows.slice(0, LONG_STOP_S / WINDOW_S);
+  if (
+    stop.length < LONG_STOP_S / WINDOW_S ||
+    stop.some(({ speeds }) => speeds.filter((speed) => speed > 1.5).length > 1)
+  )
+    return null;
+  const middle = {
+    lat: median(stop.map(({ lat }) => lat)),
+    lon: median(stop.map(({ lon }) => lon)),
+    at: stop.at(-1).at,
+  };
+  return stop.every((window) => distance(middle, window) < STANDING_WITHIN_M) ? middle : null;
+}
+
+export class LeavingWatcher extends Watcher {
+  constructor(car) {
+    super();
+    this.car = car;
+  }
+
+  /** Null, or when the car left. A ride that did not begin with a stop at the car is a bus or a taxi. */
+  see(fix) {
+    if (!this.keep(fix)) return null;
+    const windows = this.windows();
+    if (!(windows[0].pace > DRIVEN_OFF_MPS) || distance(this.car, windows[0]) < DRIVEN_OFF_M) return null;
+    const start = windows.find((window) => distance(this.car, window) < AT_THE_CAR_M && standing(window));
+    if (!start || fix.at - start.at > 90000) return null;
+    this.fixes = [];
+    return { at: start.at };
+  }
+}
+
+function median(values) {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

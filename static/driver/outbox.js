@@ -1,0 +1,61 @@
+/** Reports wait here, across reloads, until the server has answered them. They go in order. */
+import { Unreachable, asDriver } from "./api.js";
+import * as store from "./store.js";
+
+export const pending = () => store.load("outbox", []);
+
+export function add(request, name, body, at) {
+  store.save("outbox", [...pending(), { key: `${Date.now()}-${Math.random()}`, request, name, body, at }]);
+}
+
+/** Calls `onAnswer(request, error)` for each report that is settled. Throws if the server is out of reach. */
+export function flush(onAnswer) {
+  const sendAll = async () => {
+    for (let report; (report = pending()[0]);) await send(report, onAnswer);
+  };
+  return navigator.locks ? navigator.locks.request("fps-outbox", sendAll) : sendAll();
+}
+
+async function send({ key, request, name, body, at }, onAnswer) {
+  let answer = null;
+  let refusal = null;
+  try {
+    const age_s = Math.min(Math.max(0, (Date.now() - at) / 1000), 30 * 86400);
+    answer = await asDriver("POST", `requests/${request}/${name}/`, { ...body, age_s, key });
+  } catch (error) {
+    if (error instanceof Unreachable) throw error;
+    refusal = error;
+  }
+  store.save(
+    "outbox",
+    pending().filter((report) => report.key !== key),
+  );
+  onAnswer(answer, refusal);
+}
+
+/** The request as it will be once the waiting reports have arrived. */
+export function foresee(request) {
+  return pending()
+    .filter((report) => report.request === request.id)
+    .reduce((state, report) => ({ ...state, ...effect(state, report) }), request);
+}
+
+function effect(request, { name, body, at }) {
+  const later = (from, minutes) => new Date(new Date(from).getTime() + minutes * 60000).toISOString();
+  const parked = { state: "PARKED", route: null, notice: null, stay_until: later(at, request.stay_minutes) };
+  switch (name) {
+    case "taken":
+      return { state: "READY", space: null, target: null, route: null, walk: null };
+    case "parked":
+      if (body.position) return { ...parked, space: null, walk: null, parked_position: body.position };
+      return { ...parked, parked_position: request.space, move_by: request.space?.legal_until };
+    case "extend":
+      return { stay_until: later(request.stay_until, body.minutes) };
+    case "left":
+      return { state: "DONE" };
+    case "cancel":
+      return { state: "CANCELLED" };
+    default:
+      return {};
+  }
+}
