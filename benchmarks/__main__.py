@@ -5,7 +5,7 @@ from pathlib import Path
 
 import django
 
-NAMES = ("simulator",)
+NAMES = ("simulator", "detection")
 
 
 def main() -> None:

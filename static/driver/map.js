@@ -68,7 +68,8 @@ function refit() {
   };
   const bounds = L.latLngBounds(view.points.map(latLng));
   // A whole region fills the map, where a route must fit inside it.
-  if (view.scene === "search") map.setView(bounds.getCenter(), Math.min(view.maxZoom, map.getBoundsZoom(bounds, true)), options);
+  if (view.scene === "search")
+    map.setView(bounds.getCenter(), Math.min(view.maxZoom, map.getBoundsZoom(bounds, true)), options);
   else map.fitBounds(bounds, options);
 }
 

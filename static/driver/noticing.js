@@ -26,7 +26,8 @@ trip.events.addEventListener("change", () => {
 });
 
 export async function notice(fix) {
-  const event = watcher?.see(fix);
+  const event = watcher?.see(fix, trip.current().request.space);
+  if (asking && watcher?.driven) dismiss(); // the car moved on, so it was not parked
   if (!event || asking) return;
   const { request } = trip.current();
   if (request.state === "PARKED") {

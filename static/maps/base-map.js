@@ -93,7 +93,9 @@ function label(context, map, lines, colour, width) {
   const placed = [];
   for (const { name, points } of lines) {
     const [first, last] = [points[0], points.at(-1)];
-    const bent = points.some((point) => L.LineUtil.pointToSegmentDistance(point, first, last) > 6 + width / 4);
+    const bent = points.some(
+      (point) => L.LineUtil.pointToSegmentDistance(point, first, last) > 6 + width / 4,
+    );
     const inView = name && !bent && L.LineUtil.clipSegment(first, last, view);
     if (!inView) continue;
     const [start, end] = inView.sort((a, b) => a.x - b.x);

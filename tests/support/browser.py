@@ -5,15 +5,19 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support import services
 
+FLAGS = [
+    "--disable-background-networking",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP parking.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
 def browser():
     path = services.program("chromium", "chromium-browser", "google-chrome")
-    flags = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=flags)
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @pytest.fixture

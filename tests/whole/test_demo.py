@@ -1,4 +1,3 @@
-import base64
 import json
 import re
 
@@ -9,10 +8,9 @@ from playwright.sync_api import expect
 from tests.support import maps
 from tests.support.browser import sign_in
 from tests.support.sites import Site, until
-from tests.support.stubs import stub
+from tests.support.stubs import PIXEL, stub
 
 pytestmark = pytest.mark.processes
-PIXEL = base64.b64decode("R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==")
 
 
 def test_simulated_drivers_park_on_the_live_map_and_real_data_is_left_alone(tmp_path, open_page):

@@ -31,7 +31,10 @@ export function show({ request, place, mode }) {
     write(
       "stay-detail",
       walk
-        ? fill(gettext("%(time)s on foot to %(place)s"), { time: duration(walk.duration_s), place: place.name })
+        ? fill(gettext("%(time)s on foot to %(place)s"), {
+            time: duration(walk.duration_s),
+            place: place.name,
+          })
         : place.name,
     );
   write("find-car", finding ? gettext("Show the walk") : gettext("Find my car"));

@@ -15,6 +15,7 @@ TRIP = {"position": NEAR._asdict(), "destination": DOOR._asdict()}
 CALLS = {
     "position": NEAR._asdict(),
     "assign-now": {},
+    "hand-off": {},
     "taken": {"space": 1},
     "parked": {"position": NEAR._asdict()},
     "extend": {"minutes": 5},

@@ -1,0 +1,74 @@
+"""A phone with the driver app open, whose GPS the test moves."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support.sites import until
+
+TO_THE_DOOR = "/#to=52.5835,13.3050&name=The+Door"
+# Chromium here has no voices, so the test listens to what would be spoken.
+_LISTEN = """
+window.spoken = [];
+if (window.speechSynthesis) speechSynthesis.speak = (utterance) => spoken.push(utterance.text);
+"""
+
+
+class Handset:
+    HOME = {"latitude": 52.5888, "longitude": 13.3148, "accuracy": 5}
+
+    def __init__(self, page, url):
+        self.page = page
+        page.add_init_script(_LISTEN)
+        page.goto(url)
+
+    @property
+    def request(self):
+        return self.page.evaluate("JSON.parse(localStorage.getItem('fps.trip'))?.request")
+
+    def on_server(self, request_id):
+        token = self.page.evaluate("JSON.parse(localStorage.getItem('fps.token'))")
+        url = self.page.evaluate("location.origin") + f"/api/v1/requests/{request_id}/"
+        return self.page.request.get(url, headers={"Authorization": f"Bearer {token}"}).json()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def tap(self, name):
+        self.button(name).click()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def await_state(self, state):
+        return until(lambda: (request := self.request) and request["state"] == state and request, state)
+
+    def set_off(self):
+        self.tap("Find me a space")
+        return until(lambda: self.request, "the request")
+
+    def go_to(self, lon, lat, accuracy=5):
+        self.page.context.set_geolocation({"latitude": lat, "longitude": lon, "accuracy": accuracy})
+
+    def drive_until_assigned(self):
+        """Along the route, until a space is held."""
+        points = iter(self.request["route"]["geometry"]["coordinates"][:-1])
+
+        def onward():
+            if point := next(points, None):
+                self.go_to(*point)
+                self.page.wait_for_timeout(100)
+            return self.request["state"] == "ASSIGNED"
+
+        until(onward, "a space")
+        return self.request
+
+    def get_space_now(self):
+        self.set_off()
+        self.tap("Get my space now")
+        return self.await_state("ASSIGNED")
+
+    def is_accessible(self):
+        found = Axe().run(self.page).response["violations"]
+        assert [
+            (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
+        ] == []
