@@ -78,6 +78,9 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(FPS_DATA_DIR / "beat-schedule")
 CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "parking.tasks.tick", "schedule": 2.0, "options": {"expires": 4}},
     "push": {"task": "parking.tasks.push", "schedule": 2.0, "options": {"expires": 4}},
+    "start_jobs": {"task": "parking.tasks.start_jobs", "schedule": 2.0, "options": {"expires": 4}},
+    "roll_up": {"task": "parking.tasks.roll_up", "schedule": 60.0, "options": {"expires": 60}},
+    "send_reports": {"task": "parking.tasks.send_reports", "schedule": 15.0, "options": {"expires": 15}},
     "sweep": {"task": "parking.tasks.sweep", "schedule": 10.0, "options": {"expires": 10}},
 }
 
@@ -86,15 +89,19 @@ if env.str("EMAIL_URL", ""):
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = FPS_DATA_DIR / "mail"
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = FPS_CONTACT or "fps@localhost"
 
 INSTALLED_APPS = [
-    "parking.apps.ParkingConfig",
     "parking.apps.StaffAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
+    "parking.apps.ParkingConfig",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "django.contrib.humanize",
+    "django.forms",
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -106,6 +113,7 @@ MIDDLEWARE = [
     "django.middleware.gzip.GZipMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "parking.driver_app.language.DriverLocaleMiddleware",
+    "parking.staff.time_zone.staff_time_zone",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -128,6 +136,7 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")

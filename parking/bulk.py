@@ -22,7 +22,7 @@ def insert(
                     copy.write_row((*row, *tail))
         else:
             marks = ", ".join(["%s"] * (len(columns) + len(tail)))
-            for batch in _batches((*row, *tail) for row in rows):
+            for batch in batches((*row, *tail) for row in rows):
                 cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", batch)
 
 
@@ -40,7 +40,7 @@ def update(
     conditions = "".join(f" AND {table}.{name} IN ({', '.join(['%s'] * len(among[name]))})" for name in among)
     allowed, changed = [str(value) for values in among.values() for value in values], 0
     with database.cursor() as cursor:
-        for batch in _batches(rows):
+        for batch in batches(rows):
             if database.vendor == "postgresql":
                 arrays = ", ".join(f"%s::{field.cast_db_type(database)}[]" for field in fields)
                 assignments = ", ".join(f"{_quoted(name)} = new.{_quoted(name)}" for name in columns)
@@ -67,13 +67,13 @@ def update(
 
 
 def update_alike(model: type[Model], ids: Sequence[int], values: Mapping[str, Any]) -> None:
-    for batch in _batches(ids):
+    for batch in batches(ids):
         model._default_manager.filter(pk__in=batch).update(**values)
 
 
-def _batches(items: Iterable[Any]) -> Iterator[list[Any]]:
+def batches(items: Iterable[Any], size: int = 10_000) -> Iterator[list[Any]]:
     remaining = iter(items)
-    while batch := list(islice(remaining, 10_000)):
+    while batch := list(islice(remaining, size)):
         yield batch
 
 

@@ -11,7 +11,7 @@ from allocator.network.network import Network
 from allocator.network.route import Route
 from parking.geo import Point
 from parking.inventory import network_of
-from parking.models import Request, Space
+from parking.models import Region, Request, Space
 from parking.models.request import DRIVING, HOLDING
 from parking.snapshots import on_the_road
 
@@ -45,7 +45,11 @@ def walk(request: Request) -> Route | None:
     start = request.space.point if request.space else request.position
     if request.state not in HOLDING or start is None:
         return None
-    return _walk(network_of(request.region), start, request.destination)
+    return walk_between(request.region, start, request.destination)
+
+
+def walk_between(region: Region, start: Point, destination: Point) -> Route | None:
+    return _walk(network_of(region), start, destination)
 
 
 def spot_of(network: Network, space: Space) -> Spots | None:

@@ -14,6 +14,7 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import close_old_connections, connection
 
 from parking.errors import Refusal
+from parking.jobs import launcher
 
 logger = logging.getLogger(__name__)
 
@@ -28,10 +29,14 @@ def listen(host: str, port: int) -> socket.socket:
         raise Refusal(f"Cannot listen on {host} port {port}: {cause.split(' (')[0].rstrip('.')}.") from error
 
 
-def addresses(listener: socket.socket) -> str:
+def url_of(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def addresses(listener: socket.socket) -> str:
+    url = url_of(listener)
     pages = {"Driver app": "/", "Live map": "/admin/map/", "Admin": "/admin/", "API": "/api/docs/"}
     return "\n".join(f"{name:<12} {url}{path}" for name, path in pages.items())
 
@@ -62,6 +67,7 @@ def serve(listener: socket.socket, extra_jobs: Iterable[Job] = ()) -> None:
         server.run()
     finally:
         stop.set()
+        launcher.stop()
         for thread in threads:
             thread.join(5)
 

@@ -1,48 +1,58 @@
-"""The three locks, each for one region.
+"""The locks. All but the last are for one region.
 
 - `changing`: held, briefly, by every transaction that gives, takes or observes a space.
 - `cycling`: held for a whole cycle, planning included. A second cycle gives up at once.
-- `importing`: keeps two imports apart, and blocks neither of the others on PostgreSQL.
+- `importing`: keeps imports and staff's edits of the curb apart, and blocks no cycle on PostgreSQL.
+- `counting`: keeps two roll-ups of the statistics apart.
+- `working`: held by the one process that runs background jobs.
 
 Nothing holds `changing` for two regions. On SQLite a write transaction already excludes all others.
 """
 
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 
 from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from filelock import FileLock, Timeout
 
-_CHANGING, _CYCLING, _IMPORTING = 0x465001, 0x465002, 0x465003
+_CHANGING, _CYCLING, _IMPORTING, _COUNTING, _WORKING = range(0x465001, 0x465006)
+
+
+def changing(region_id: int) -> AbstractContextManager[None]:
+    return _transaction(_CHANGING, region_id)
+
+
+def importing(slug: str) -> AbstractContextManager[None]:
+    return _transaction(_IMPORTING, zlib.crc32(slug.encode()) >> 1)
+
+
+def counting(region_id: int) -> AbstractContextManager[None]:
+    return _transaction(_COUNTING, region_id)
+
+
+def cycling(region_id: int) -> AbstractContextManager[bool]:
+    return _if_free(_CYCLING, region_id)
+
+
+def working() -> AbstractContextManager[bool]:
+    return _if_free(_WORKING, 0)
 
 
 @contextmanager
-def changing(region_id: int) -> Iterator[None]:
-    with _transaction(_CHANGING, region_id):
-        yield
-
-
-@contextmanager
-def importing(slug: str) -> Iterator[None]:
-    with _transaction(_IMPORTING, zlib.crc32(slug.encode()) >> 1):
-        yield
-
-
-@contextmanager
-def cycling(region_id: int) -> Iterator[bool]:
+def _if_free(kind: int, key: int) -> Iterator[bool]:
     """Yields whether the lock was free. It dies with its process."""
     if connection.vendor == "postgresql":
-        acquired = _advisory("pg_try_advisory_lock", _CYCLING, region_id)
+        acquired = _advisory("pg_try_advisory_lock", kind, key)
         try:
             yield acquired
         finally:
             if acquired:
                 with suppress(DatabaseError):  # a lost connection has let go already
-                    _advisory("pg_advisory_unlock", _CYCLING, region_id)
+                    _advisory("pg_advisory_unlock", kind, key)
         return
-    lock = FileLock(settings.FPS_DATA_DIR / f"cycle-{region_id}.lock", blocking=False)
+    lock = FileLock(settings.FPS_DATA_DIR / f"{kind:x}-{key}.lock", blocking=False)
     with suppress(Timeout):
         lock.acquire()
     try:

@@ -3,8 +3,12 @@
 from celery import shared_task
 
 from parking import cycle, lifecycle, signups
+from parking.curb import zoning
+from parking.jobs import launcher
 from parking.models import Region
 from parking.push import outbox
+from parking.reports import alerts, deliveries
+from parking.statistics import rollup
 
 _CYCLE_EXPIRES_S = 4
 
@@ -36,3 +40,27 @@ def sweep() -> None:
     for region in Region.objects.all():
         lifecycle.sweep(region)
     signups.forget_past_hours()
+
+
+@shared_task
+def roll_up() -> None:
+    for region in Region.objects.all():
+        rollup.run(region)
+        zoning.lift_ended_closures(region)
+
+
+@shared_task
+def start_jobs() -> None:
+    launcher.start_if_needed()
+
+
+@shared_task
+def send_reports() -> None:
+    alerts.send_due()
+    for delivery_id in deliveries.due():
+        send_report.delay(delivery_id)
+
+
+@shared_task
+def send_report(delivery_id: int) -> None:
+    deliveries.send(delivery_id)

@@ -1,5 +1,5 @@
 """Forms and lists over the models."""
 
-from parking.admin import history, region, space
+from parking.admin import closure, history, people, region, report, rules, space, zone
 
-__all__ = ["history", "region", "space"]
+__all__ = ["closure", "history", "people", "region", "report", "rules", "space", "zone"]

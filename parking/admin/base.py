@@ -1,7 +1,11 @@
 from typing import Any
 
 from django.contrib import admin
+from django.db import transaction
 from django.http import HttpRequest
+
+from parking.curb import zoning
+from parking.models import Region
 
 
 class ImportedAdmin(admin.ModelAdmin):
@@ -23,3 +27,31 @@ class ImportedAdmin(admin.ModelAdmin):
 class ReadOnlyAdmin(ImportedAdmin):
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+class AreaAdmin(admin.ModelAdmin):
+    """For zones and closures, whose every change alters the rules of a region's spaces."""
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {"region": Region.objects.first(), **super().get_changeform_initial_data(request)}
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["region"] if obj else []
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        editing = obj is None or self.has_change_permission(request, obj)
+        return [name for name in self.form._meta.fields or () if editing or name != "area"]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.save()
+        zoning.apply(obj.region)
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        self.delete_queryset(request, self.model.objects.filter(pk=obj.pk))
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: Any) -> None:
+        rows = list(queryset)
+        self.model.objects.filter(pk__in=[row.pk for row in rows]).delete()
+        for region in {row.region for row in rows}:
+            zoning.apply(region)

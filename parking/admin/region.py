@@ -1,7 +1,11 @@
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
+from parking import lifecycle
 from parking.admin.base import ImportedAdmin
 from parking.models import Region
 from parking.models.region import ALLOCATION_SETTINGS, CURB_SETTINGS, TIMER_SETTINGS
@@ -9,6 +13,7 @@ from parking.models.region import ALLOCATION_SETTINGS, CURB_SETTINGS, TIMER_SETT
 
 @admin.register(Region)
 class RegionAdmin(ImportedAdmin):
+    change_list_template = "staff/job_list.html"
     list_display = ["name", "slug", "policy", "time_zone", "imported_at", "live_map"]
     readonly_fields = ["slug", "drives_on_left", "imported_at"]
     fieldsets = [
@@ -20,6 +25,11 @@ class RegionAdmin(ImportedAdmin):
             {"fields": CURB_SETTINGS, "description": "These take effect at the next import of streets."},
         ),
     ]
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        if "time_zone" in form.changed_data:
+            lifecycle.rules_changed(obj)
 
     @admin.display(description="Map")
     def live_map(self, region: Region) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import serializers
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
@@ -28,6 +29,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(
             {"code": error.code, "detail": str(error), **error.facts}, _STATUS.get(type(error), 400)
         )
+    if isinstance(error, ObjectDoesNotExist):
+        error = NotFound("That was deleted a moment ago.")
     response = exception_handler(error, context)
     if response is None:
         return None
@@ -36,7 +39,10 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         detail = " ".join(f"{name}: {message}" if name else message for name, message in errors.items())
         response.data = {"code": "invalid", "detail": detail, "errors": errors}
     else:
-        response.data = {"code": response.data["detail"].code, "detail": response.data["detail"]}
+        response.data = {
+            "code": getattr(response.data["detail"], "code", "not_found"),
+            "detail": response.data["detail"],
+        }
     return response
 
 

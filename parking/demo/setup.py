@@ -1,19 +1,24 @@
 """Fills the demo's own database."""
 
+import json
 import secrets
 from pathlib import Path
 
+import numpy as np
+import shapely
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import connection
 from filelock import BaseFileLock, FileLock, Timeout
 
+from parking.curb import zoning
 from parking.database import require_tables
 from parking.demo import town
 from parking.errors import Refusal
+from parking.geo import Point
 from parking.importers.records import Progress
 from parking.importers.regions import ImportOptions, import_streets
-from parking.models import Region
+from parking.models import Region, Zone
 
 STAFF_NAME = "demo"
 _SLUG = "demo"
@@ -50,7 +55,16 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
         raise Refusal(f"{name or path.name} has no street where a car could park.")
     name = name or path.name.split(".")[0].replace("_", " ").title()
     Region.objects.filter(slug=_SLUG).update(name=name[:100], default_stay_minutes=10)
-    return Region.objects.get(slug=_SLUG)
+    region = Region.objects.get(slug=_SLUG)
+    _add_zone(region)
+    return region
+
+
+def _add_zone(region: Region) -> None:
+    lat, lon = np.median(list(region.spaces.values_list("lat", "lon")), axis=0).tolist()
+    area = json.loads(shapely.to_geojson(shapely.box(*Point(lat, lon).box(220))))
+    Zone.objects.create(region=region, name="Centre", area=area)
+    zoning.apply(region)
 
 
 def add_staff() -> str:

@@ -9,9 +9,9 @@ def headline(summary: dict[str, Any]) -> str:
     scenario = summary["scenario"]
     return (
         f"{summary['map']}: {scenario['spaces']:,} spaces{' (inferred)' if summary['inferred'] else ''}, "
-        f"{scenario['occupancy']:.0%} held by other cars; {scenario['drivers']:,} drivers, "
-        f"{scenario['adoption']:.0%} with the app; {scenario['destinations']} destinations; "
-        f"{scenario['engine']} engine, {summary['runs']} runs from seed {summary['seed']}"
+        f"{100 * scenario['occupancy']:g}% held by other cars; {scenario['drivers']:,} drivers, "
+        f"{100 * scenario['adoption']:g}% with the app; {scenario['destinations']} destinations; "
+        f"{scenario['engine']} engine, runs: {summary['runs']}, from seed {summary['seed']}"
     )
 
 
@@ -36,6 +36,8 @@ def notes(summary: dict[str, Any]) -> list[str]:
         "Travel is drive plus walk. Unparked is a count over all runs; the rest are means for a driver.",
         f"No worse: the share of drivers who take no longer than under {summary['reference']}.",
     ]
+    if not summary["scenario"]["adoption"]:
+        lines.append("Nobody uses the app, so each policy's figures are those of drivers who cruise.")
     if others := [f"{name} {f['others_travel_s']:,.0f} s" for name, f in policies if f["others_travel_s"]]:
         lines.append(f"The table is of app users. Those who cruise among them take: {', '.join(others)}.")
     if lifted := [f"{name} {f['teleported']:,}" for name, f in policies if f["teleported"]]:

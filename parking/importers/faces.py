@@ -18,6 +18,7 @@ class Placing:
     segment: Ints
     on_left: Bools
     offset_m: Floats
+    distance_m: Floats
     reachable: Bools
 
 
@@ -28,7 +29,11 @@ def place(network: Network, xy: Floats) -> Placing:
     on_left = found.left_m > 0
     in_core = network.drive.core[streets.approach(found.line, on_left)]
     return Placing(
-        found.line, on_left, found.offset_m, in_core & (found.distance_m <= FARTHEST_FROM_STREET_M)
+        found.line,
+        on_left,
+        found.offset_m,
+        found.distance_m,
+        in_core & (found.distance_m <= FARTHEST_FROM_STREET_M),
     )
 
 

@@ -4,22 +4,27 @@ import re
 import uuid
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from django.db import connection
 from django.db.models import Count, Q
 from django.utils import timezone
 
+from allocator.arrays import Floats
 from parking import locks
+from parking.curb import zoning
 from parking.errors import Refusal
 from parking.geo import Box
 from parking.importers import faces
 from parking.importers.osm.streets import read_streets
 from parking.importers.records import Progress, StreetImport, no_progress
-from parking.importers.writer import Changes, write_spaces
+from parking.importers.writer import Changes, preview_spaces, write_spaces
 from parking.models import Region, Space, StreetNetwork
 from parking.models.space import IN_SERVICE
 from parking.places import search
+
+_PREVIEW_POINTS = 15_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,43 @@ def import_streets(
     path: Path, slug: str, options: ImportOptions | None = None, progress: Progress = no_progress
 ) -> Summary:
     options = options or ImportOptions()
+    found, box = _read(path, slug, options, progress)
+    progress("Saving", 0.6)
+    with locks.importing(slug):
+        region, changes = _write(slug, found, box)
+    with (
+        connection.cursor() as cursor
+    ):  # without fresh statistics, the database scans every space in each cycle
+        cursor.execute(f"ANALYZE {Space._meta.db_table}")
+    progress("Done", 1.0)
+    return _summary(region, found, changes, options)
+
+
+def preview_streets(path: Path, slug: str, options: ImportOptions, progress: Progress) -> dict[str, Any]:
+    """What `import_streets` would change."""
+    found, box = _read(path, slug, options, progress)
+    progress("Comparing with the region", 0.7)
+    added, retired, kept = preview_spaces(Region.objects.filter(slug=slug).first(), found)
+    return {
+        "streets": len(found.segment_keys),
+        "time_zone": found.clock.time_zone,
+        "driving_side": "left" if found.network.streets.drives_on_left else "right",
+        "spaces": int(found.in_service.sum()),
+        "estimated": int((found.in_service & found.spaces.estimated).sum()),
+        "added": len(added),
+        "kept": kept,
+        "retired": len(retired),
+        "warnings": found.warnings,
+        "map": {"box": box, "added": sample(added), "retired": sample(retired)},
+    }
+
+
+def sample(lon_lat: Floats) -> list[list[float]]:
+    """Few enough points for a page."""
+    return lon_lat[:: 1 + len(lon_lat) // _PREVIEW_POINTS].round(6).tolist()
+
+
+def _read(path: Path, slug: str, options: ImportOptions, progress: Progress) -> tuple[StreetImport, Box]:
     if not re.fullmatch(r"[-\w]{1,50}", slug, re.ASCII):
         raise Refusal(f"{slug!r} cannot name a region. Use up to 50 letters, digits, hyphens or underscores.")
     known = Region.objects.filter(slug=slug).first()
@@ -68,17 +110,9 @@ def import_streets(
     if lasting and not Region.objects.filter(slug=slug).touching(box).exists():
         raise Refusal(
             f"{path.name} covers none of region {slug}, so every space would be retired. "
-            "Name another region, or add --replace."
+            "Name another region, or choose to replace it (--replace)."
         )
-    progress("Saving", 0.6)
-    with locks.importing(slug):
-        region, changes = _write(slug, found, box)
-    with (
-        connection.cursor() as cursor
-    ):  # without fresh statistics, the database scans every space in each cycle
-        cursor.execute(f"ANALYZE {Space._meta.db_table}")
-    progress("Done", 1.0)
-    return _summary(region, found, changes, options)
+    return found, box
 
 
 def _box(found: StreetImport) -> Box:
@@ -105,6 +139,7 @@ def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
     Region.objects.filter(pk=region.pk).update(**values)
     # The network before this one stays, for calls that read the region a moment ago.
     StreetNetwork.objects.filter(region_slug=slug).exclude(pk__in=[network.pk, region.network_id]).delete()
+    zoning.apply(region)
     region.refresh_from_db()
     return region, changes
 

@@ -87,6 +87,19 @@ def write_spaces(region: Region, found: StreetImport, face_ids: Ints) -> Changes
     )
 
 
+def preview_spaces(region: Region | None, found: StreetImport) -> tuple[Floats, Floats, int]:
+    """Writes nothing. Gives where spaces would come and go, as longitude and latitude, and how many stay."""
+    plane, stored = found.network.plane, _stored(region) if region else np.zeros(0, dtype=_STORED)
+    ours = stored[stored["ours"]]
+    matched, twin = same_places(plane.to_xy(ours["imported_lat"], ours["imported_lon"]), found.spaces.xy)
+    gone = ours[_others(len(ours), matched) & ~ours["retired"]]
+    placed = stored[~stored["ours"] & ~stored["retired"]]
+    coming = _others(len(found.spaces), twin[~ours["vanished"][matched]])
+    coming &= _clear_of(found.spaces.xy, plane.to_xy(placed["lat"], placed["lon"]))
+    staying = int((~stored["retired"]).sum()) - len(gone)
+    return plane.to_lon_lat(found.spaces.xy[coming]), np.column_stack([gone["lon"], gone["lat"]]), staying
+
+
 def _stored(region: Region) -> Rows:
     def flag(condition: Q) -> Expression:
         return ExpressionWrapper(condition, BooleanField())
@@ -121,7 +134,7 @@ def _rows(found: StreetImport, face_ids: Ints) -> Rows:
 
 
 def _take_over(merged: Rows, matched: Ints, new: Rows, moved: Bools) -> None:
-    """The import's values replace the stored ones, except those that staff changed."""
+    """The import's values replace the stored ones, except where staff moved a space or added to its rules."""
     rules_edited = merged["rule_set_id"][matched] != merged["imported_rule_set_id"][matched]
     edited = {"lat": moved, "lon": moved, "rule_set_id": rules_edited}
     for column in _COLUMNS:

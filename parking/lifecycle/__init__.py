@@ -10,7 +10,7 @@ Repeating a call changes nothing more.
 from parking.lifecycle.allocation import Grant, Progress, commit, note_passing, withdraw
 from parking.lifecycle.driving import Wishes, assign_now, cancel, create, forget, hand_off, move, report_taken
 from parking.lifecycle.expiry import sweep
-from parking.lifecycle.staying import extend, leave, park_at, park_in
+from parking.lifecycle.staying import extend, leave, park_at, park_in, rules_changed
 
 __all__ = [
     "Grant",
@@ -29,6 +29,7 @@ __all__ = [
     "park_at",
     "park_in",
     "report_taken",
+    "rules_changed",
     "sweep",
     "withdraw",
 ]

@@ -14,8 +14,9 @@ from parking.errors import Conflict
 from parking.geo import Point
 from parking.inventory import inventory_of
 from parking.lifecycle import steps
-from parking.models import Driver, Observation, Request, Space, State
+from parking.models import Driver, Observation, Region, Request, Space, State
 from parking.models.request import DRIVING, QUEUED, Notice
+from parking.statistics import rollup
 
 # A shorter step between two positions is noise: it gives no heading and is no progress.
 _STEP_M = 8
@@ -177,7 +178,9 @@ def cancel(request: Request) -> Request:
 
 
 def forget(driver: Driver) -> None:
-    """Deletes a driver and their trips, which frees any space that they hold."""
+    """Deletes a driver and their trips, which frees any space that they hold. Hourly totals stay."""
+    for region in Region.objects.filter(requests__driver=driver, requests__all_counted=False).distinct():
+        rollup.count_requests(region, driver.requests.all())
     with transaction.atomic():
         driver.requests.all().delete()
         driver.delete()

@@ -7,11 +7,11 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from parking import coverage, timers
+from parking import coverage, locks, timers
 from parking.errors import Conflict, Refusal
 from parking.geo import Point
 from parking.lifecycle import steps
-from parking.models import Observation, Request, Space, State, StreetStays
+from parking.models import Observation, Region, Request, Space, State, StreetStays
 from parking.models.request import DRIVING, Notice
 from parking.rules.legality import LONGEST_STAY_MINUTES
 
@@ -19,16 +19,22 @@ from parking.rules.legality import LONGEST_STAY_MINUTES
 _SNAP_M = 15
 # A driver can name a space other than their own only this near their last position.
 _WITHIN_SIGHT_M = 300
+_FARTHEST_M = 25_000
+_KEYS_KEPT = 50
 # With no key, the same extension within this time is a repeated call.
 _REPEAT_WINDOW = timedelta(minutes=2)
 
 
 def park_in(request: Request, space_id: int, age_s: float = 0) -> Request:
     with steps.locked(request) as request:
-        if request.state == State.PARKED and request.space_id == space_id:
+        space = request.region.spaces.filter(pk=space_id).first()
+        if (
+            request.state == State.PARKED
+            and space
+            and (space == request.space or space.point == request.position)
+        ):
             return request
         at = _parking_time(request, age_s)
-        space = request.region.spaces.filter(pk=space_id).first()
         if space is None:
             raise Refusal(_("There is no space %(id)s in this region.") % {"id": space_id}, "unknown_space")
         offered = space_id in (request.space_id, request.target_id, *request.lost_spaces)
@@ -65,11 +71,24 @@ def _parking_time(request: Request, age_s: float) -> datetime:
     at = steps.happened(age_s, not_before=request.created_at)
     if request.state in DRIVING:
         return at
-    if request.parked_at is None and _expired_since(request, at):
-        others = Request.objects.live().filter(driver=request.driver_id)
-        if not others.exists():
-            return at
+    if request.parked_at is None and _can_resume(request, at):
+        return at
     raise steps.illegal(request, "parked")
+
+
+def _can_resume(request: Request, at: datetime) -> bool:
+    return (
+        _expired_since(request, at) and not Request.objects.live().filter(driver=request.driver_id).exists()
+    )
+
+
+def _resume_stay(request: Request) -> None:
+    """Its position was erased, so the car is taken to stand in its space, which it keeps if nobody has it."""
+    assert request.space
+    request.lat, request.lon = request.space.point
+    if request.space.requests.holding().exists():
+        request.space = None
+    request.state, request.notice, request.ended_at, request.all_counted = State.PARKED, "", None, False
 
 
 def _expired_since(request: Request, at: datetime) -> bool:
@@ -91,6 +110,7 @@ def _park(request: Request, space: Space | None, position: Point, now: datetime)
     request.lat, request.lon = position
     steps.stop_driving(request)
     request.expires_at, request.ended_at = timers.stay_end(request), None
+    request.all_counted = False
     request.notice = Notice.STAY_NOT_ALLOWED if _overstays(request) else ""
     request.save()
 
@@ -110,13 +130,35 @@ def _overstays(request: Request) -> bool:
     return bool(request.move_by and request.stay_until and request.stay_until > request.move_by)
 
 
-def extend(request: Request, minutes: int, key: str = "") -> Request:
+def rules_changed(region: Region) -> None:
+    """Works out again when each parked car must move, and tells those whose stay is cut short."""
+    now = timezone.now()
+    with locks.changing(region.pk):
+        for request in region.requests.holding().filter(state=State.PARKED).in_full():
+            assert request.space and request.parked_at
+            move_by = (
+                now if request.space.closed else timers.move_by(request, request.space, request.parked_at)
+            )
+            past = move_by and request.move_by and max(move_by, request.move_by) <= now
+            if move_by != request.move_by and not past:
+                request.move_by = move_by and max(move_by, now)
+                request.notice = Notice.RULES_CHANGED if _overstays(request) else ""
+                request.save(update_fields=["move_by", "notice"])
+
+
+def extend(request: Request, minutes: int, key: str = "", age_s: float = 0) -> Request:
     with steps.locked(request) as request:
+        if (
+            request.parked_at
+            and request.space
+            and _can_resume(request, steps.happened(age_s, request.parked_at))
+        ):
+            _resume_stay(request)
         if request.state != State.PARKED:
             raise steps.illegal(request, "extend")
         now, extension = timezone.now(), f"{minutes}:{key}"
         recent = request.extended_at is not None and now - request.extended_at < _REPEAT_WINDOW
-        if extension == request.extension and (key or recent):
+        if (extension in request.extensions) if key else (recent and request.extensions[-1:] == [extension]):
             return request
         request.stay_minutes += minutes
         if request.stay_minutes > LONGEST_STAY_MINUTES:
@@ -125,7 +167,8 @@ def extend(request: Request, minutes: int, key: str = "") -> Request:
             local = request.move_by.astimezone(ZoneInfo(request.region.time_zone))
             message = _("The rules here end your stay at %(time)s.") % {"time": f"{local:%Y-%m-%d %H:%M}"}
             raise Conflict(message, "stay_not_allowed", move_by=request.move_by)
-        request.extension, request.extended_at, request.expires_at = extension, now, timers.stay_end(request)
+        request.extensions = [*request.extensions[-_KEYS_KEPT:], extension]
+        request.extended_at, request.expires_at = now, timers.stay_end(request)
         request.save()
     return request
 

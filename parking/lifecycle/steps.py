@@ -45,15 +45,16 @@ def lose_space(request: Request, now: datetime) -> None:
 
 
 def stop_driving(request: Request) -> None:
+    request.unmet |= request.notice in (Notice.NO_SPACE_IN_REACH, Notice.ALL_SPACES_TAKEN)
     request.handed_off = False
     request.heading = request.target = request.tracked_edge = None
     request.look_within_m = request.tracked_offset_m = 0
 
 
 def end(request: Request, state: State, now: datetime, notice: str = "") -> None:
+    stop_driving(request)
     request.state, request.notice, request.ended_at, request.expires_at = state, notice, now, None
     request.lat = request.lon = None
-    stop_driving(request)
     request.save()
 
 

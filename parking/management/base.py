@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import BaseCommand, CommandError, CommandParser
 from rich import progress as bars
 from rich.console import Console
 
@@ -18,6 +18,11 @@ from parking.models import Region
 
 class FpsCommand(BaseCommand):
     """Subclasses write `run`. The database is ready by then, and a `Refusal` becomes one line on stderr."""
+
+    def create_parser(self, prog_name: str, subcommand: str, **options: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **options)
+        parser.print_usage = lambda file=None: None  # type: ignore[method-assign]  # a bad flag is one line too
+        return parser
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:

@@ -1,25 +1,37 @@
+from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
+from parking.models.closure import Closure
 from parking.models.cycle_health import CycleHealth
 from parking.models.driver import Driver
 from parking.models.face_tally import FaceTally
+from parking.models.hourly import HourlyTotals, RollupMark, UnmetDemand
+from parking.models.job import Job
 from parking.models.learning_mark import LearningMark
 from parking.models.observation import Observation
 from parking.models.passing import Passing
 from parking.models.place import Place
 from parking.models.push import PushKey, PushMessage, PushSubscription
 from parking.models.region import Region
+from parking.models.report import Delivery, Recipient, StallAlert, Subscription
 from parking.models.request import Request, State
+from parking.models.rule_profile import RuleLine, RuleProfile
 from parking.models.rule_set import RuleSet
 from parking.models.signup_count import SignupCount
 from parking.models.space import Space
 from parking.models.street_network import StreetNetwork
 from parking.models.street_stays import StreetStays
+from parking.models.zone import Zone
 
 __all__ = [
+    "ApiKey",
     "BlockFace",
+    "Closure",
     "CycleHealth",
+    "Delivery",
     "Driver",
     "FaceTally",
+    "HourlyTotals",
+    "Job",
     "LearningMark",
     "Observation",
     "Passing",
@@ -27,12 +39,20 @@ __all__ = [
     "PushKey",
     "PushMessage",
     "PushSubscription",
+    "Recipient",
     "Region",
     "Request",
+    "RollupMark",
+    "RuleLine",
+    "RuleProfile",
     "RuleSet",
     "SignupCount",
     "Space",
+    "StallAlert",
     "State",
     "StreetNetwork",
     "StreetStays",
+    "Subscription",
+    "UnmetDemand",
+    "Zone",
 ]

@@ -1,17 +1,16 @@
-import hashlib
-import secrets
-
 from django.db import models
+
+from parking import tokens
 
 
 class DriverManager(models.Manager["Driver"]):
     def sign_up(self) -> tuple["Driver", str]:
         """A new driver and their token, which is not stored."""
-        token = secrets.token_urlsafe(32)
-        return self.create(token_hash=_hashed(token)), token
+        token = tokens.new()
+        return self.create(token_hash=tokens.hashed(token)), token
 
     def with_token(self, token: str) -> "Driver | None":
-        return self.filter(token_hash=_hashed(token)).first()
+        return self.filter(token_hash=tokens.hashed(token)).first()
 
 
 class Driver(models.Model):
@@ -24,8 +23,3 @@ class Driver(models.Model):
 
     def __str__(self) -> str:
         return f"Driver {self.pk}"
-
-
-def _hashed(token: str) -> str:
-    """256 random bits cannot be guessed, so they need no salt and no slow hash."""
-    return hashlib.sha256(token.encode()).hexdigest()

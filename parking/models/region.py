@@ -75,7 +75,13 @@ class Region(models.Model):
     imported_at = models.DateTimeField()
 
     policy = models.CharField(
-        max_length=20, choices=_policy_choices, default=DEFAULT_POLICY, help_text="How spaces are handed out."
+        max_length=20,
+        choices=_policy_choices,
+        default=DEFAULT_POLICY,
+        help_text=(
+            "fpa2 is recommended. The others are the paper's, and suit only streets where nearly "
+            "all use the app."
+        ),
     )
     notice_s = models.FloatField(
         **_setting(

@@ -39,6 +39,10 @@ class Notice(models.TextChoices):
     )
     SPACE_LOST = "space_lost", _("That space is gone. You are first in line for another.")
     STAY_NOT_ALLOWED = "stay_not_allowed", _("The rules here do not allow your whole stay. Check the signs.")
+    RULES_CHANGED = (
+        "rules_changed",
+        _("The city has closed this space or changed its rules. Please move your car in time."),
+    )
     WENT_SILENT = "went_silent", _("The request ended because no position arrived for a long time.")
     HOLD_EXPIRED = "hold_expired", _("The space was released because you did not arrive in time.")
     STAY_EXPIRED = "stay_expired", _("The space was released because your stay ended long ago.")
@@ -106,9 +110,15 @@ class Request(models.Model):
     parked_at = models.DateTimeField(null=True)
     move_by = models.DateTimeField(null=True, help_text="When the rules end the stay.")
     extended_at = models.DateTimeField(null=True)
-    extension = models.CharField(max_length=80, blank=True, help_text="Tells a repeated call from a new one.")
+    extensions = models.JSONField(default=list, help_text="Tells a repeated call from a new one.")
     expires_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)
+
+    # How far the statistics count this request.
+    unmet = models.BooleanField(default=False, help_text="The search ended while no space could be offered.")
+    search_counted = models.BooleanField(default=False)
+    stay_counted_until = models.DateTimeField(null=True)
+    all_counted = models.BooleanField(default=False)
 
     objects = RequestQuerySet.as_manager()
 
@@ -124,7 +134,10 @@ class Request(models.Model):
                 condition=~Q(state=State.ASSIGNED) | Q(space__isnull=False), name="assigned_has_a_space"
             ),
         ]
-        indexes = [models.Index(fields=["state", "region"], name="request_by_state")]
+        indexes = [
+            models.Index(fields=["state", "region"], name="request_by_state"),
+            models.Index(fields=["region"], name="request_uncounted", condition=Q(all_counted=False)),
+        ]
 
     def __str__(self) -> str:
         return f"Request {str(self.pk)[:8]}"

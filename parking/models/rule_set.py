@@ -23,7 +23,7 @@ class RuleSet(models.Model):
     objects = RuleSetManager()
 
     def __str__(self) -> str:
-        return "; ".join(describe(self.rules))
+        return "; ".join(describe(self.rules)) or "Free at all times"
 
     @cached_property
     def rules(self) -> Rules:

@@ -28,6 +28,12 @@ class Space(models.Model):
         OSM = "osm", "OpenStreetMap"
         STAFF = "staff", "Staff"
 
+    class Kind(models.TextChoices):
+        GENERAL = "general", "For everybody"
+        DISABLED = "disabled", "Disabled bay"
+        CHARGING = "charging", "Charging bay"
+        LOADING = "loading", "Loading bay"
+
     region = models.ForeignKey(Region, models.CASCADE, related_name="spaces", db_index=False)
     face = models.ForeignKey("BlockFace", models.RESTRICT, related_name="spaces", verbose_name="street")
     offset_m = models.FloatField(help_text="Along the street, in the direction in which it is drawn.")
@@ -35,7 +41,20 @@ class Space(models.Model):
     lon = models.FloatField("longitude")
     orientation = models.CharField(max_length=13, choices=[(o, o) for o in ORIENTATIONS], default=PARALLEL)
     rule_set = models.ForeignKey(
-        "RuleSet", models.PROTECT, related_name="+", db_index=False, verbose_name="rules"
+        "RuleSet", models.PROTECT, related_name="+", db_index=False, verbose_name="rules in force"
+    )
+    profile = models.ForeignKey(
+        "RuleProfile",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="spaces",
+        db_index=False,
+        verbose_name="own rules",
+        help_text="In place of the imported rules. Imports keep this.",
+    )
+    kind = models.CharField(
+        max_length=10, choices=Kind, blank=True, help_text="Empty: whatever its rules say. Imports keep this."
     )
     source = models.CharField(max_length=10, choices=Source, default=Source.STAFF)
     estimated = models.BooleanField(default=False, help_text="Inferred on a street with no parking tags.")
@@ -47,7 +66,7 @@ class Space(models.Model):
         default=False, help_text="Retired by an import, so an import may restore it."
     )
 
-    # What the source last said. A value above that differs is a staff edit, which imports keep.
+    # What the source last said. A position that differs is a staff edit, which imports keep.
     imported_lat = models.FloatField(null=True, editable=False)
     imported_lon = models.FloatField(null=True, editable=False)
     imported_rule_set = models.ForeignKey(
@@ -77,6 +96,10 @@ class Space(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         super().save(*args, **kwargs)
         Region.objects.filter(pk=self.region_id).renew_inventory()
+
+    @property
+    def retired(self) -> bool:
+        return self.retired_at is not None
 
     @property
     def point(self) -> Point:

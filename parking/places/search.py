@@ -34,9 +34,17 @@ def index(region: Region, places: Iterable[PlaceRecord]) -> None:
 
 
 def find(text: str, near: Point | None = None) -> list[Place]:
-    """Each typed word must begin a word of the place. Addresses come up once a number is typed."""
-    if not (words := typed(text)[:_MOST_WORDS]):
-        return []
+    """What finds nothing is tried without its last words, which are often a town or a postcode."""
+    words = typed(text)[:_MOST_WORDS]
+    for count in range(len(words), min(1, len(words) - 1), -1):
+        if count and (found := _matching(words[:count], near)):
+            return found
+    before_comma = typed(text.partition(",")[0])
+    return _matching(before_comma, near) if len(before_comma) == 1 < len(words) else []
+
+
+def _matching(words: list[str], near: Point | None) -> list[Place]:
+    """Each word must begin a word of the place. Addresses come up once a number is typed."""
     found = (
         Place.objects.all()
         if any(word[0].isdigit() for word in words)

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 from django.utils.translation import gettext as _
 
 from parking.models import Request, State
+from parking.models.request import Notice
 
 REMIND_BEFORE = timedelta(minutes=10)
 # A phone that sent a position this lately has the app on its screen.
@@ -31,8 +32,11 @@ def of(request: Request, now: datetime) -> News | None:
         return News(f"space {request.space_id}", title, _("Open the app for the way there."), 300)
     if request.state == State.PARKED and request.stay_until:
         end = min(request.stay_until, request.move_by or request.stay_until)
+        time = f"{end.astimezone(ZoneInfo(request.region.time_zone)):%H:%M}"
+        if request.notice == Notice.RULES_CHANGED and now < end - REMIND_BEFORE:
+            title = _("Move your car by %(time)s") % {"time": time}
+            return News(f"changed {end.timestamp():.0f}", title, str(Notice.RULES_CHANGED.label), 3600)
         if now >= end - REMIND_BEFORE:
-            time = f"{end.astimezone(ZoneInfo(request.region.time_zone)):%H:%M}"
             if end == request.move_by:
                 title, body = _("Move your car by %(time)s"), _("The parking rules end your stay then.")
             else:

@@ -7,6 +7,7 @@ from django.db.models.functions import Cast
 from django.utils import timezone, translation
 
 from parking.models import PushMessage, PushSubscription, Request, State
+from parking.models.request import Notice
 from parking.push import news, service
 
 _LEASE = timedelta(seconds=20)
@@ -19,7 +20,7 @@ def due() -> list[int]:
     stay = ExpressionWrapper(
         Value(timedelta(minutes=1)) * Cast("stay_minutes", IntegerField()), DurationField()
     )
-    ending = Q(move_by__lte=soon) | Q(parked_at__lte=Value(soon) - stay)
+    ending = Q(move_by__lte=soon) | Q(parked_at__lte=Value(soon) - stay) | Q(notice=Notice.RULES_CHANGED)
     trips = Request.objects.filter(
         Q(state=State.ASSIGNED) | Q(ending, state=State.PARKED), driver__subscription__isnull=False
     )

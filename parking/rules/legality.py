@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parking.rules.clock import DAY_S, Clock
-from parking.rules.rule import CHARGING, DISABLED, Rules
+from parking.rules.rule import CHARGING, DISABLED, Rule, Rules
 
 LONGEST_STAY_MINUTES = 7 * 24 * 60
 _HORIZON_DAYS = 10
@@ -80,7 +80,7 @@ def periods(rules: Rules, clock: Clock, parker: Parker, from_s: float) -> list[P
 def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> tuple[Period, ...]:
     from_s, to_s = day * DAY_S, (day + _HORIZON_DAYS) * DAY_S
     timed = [
-        (rule, clock.spans(rule.when, from_s, to_s) if rule.when else [(from_s, to_s)])
+        (rule, _spans(rule, clock, from_s, to_s))
         for rule in rules.rules
         if not rule.users or classes.intersection(rule.users)
     ]
@@ -93,3 +93,9 @@ def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> 
         allowed, paid = all(rule.allowed for rule in winners), any(rule.paid for rule in winners)
         timeline.append(Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf)))
     return tuple(timeline)
+
+
+def _spans(rule: Rule, clock: Clock, from_s: int, to_s: int) -> list[tuple[float, float]]:
+    spans = clock.spans(rule.when, from_s, to_s) if rule.when else [(from_s, to_s)]
+    first_s, last_s = rule.from_s or -math.inf, rule.until_s or math.inf
+    return [(max(low, first_s), min(high, last_s)) for low, high in spans if low < last_s and high > first_s]

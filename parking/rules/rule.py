@@ -25,6 +25,10 @@ class Rule:
     allowed: bool = True
     paid: bool = False
     max_stay_minutes: int | None = None
+    # A closure holds only between two instants, in Unix time.
+    from_s: float | None = None
+    until_s: float | None = None
+    reason: str = ""
 
     @property
     def restricts(self) -> bool:
@@ -59,9 +63,13 @@ class Rules:
         users = self.set_aside_for
         return next((u for u in users if not u.startswith(PERMIT)), "residents" if users else "general")
 
+    def closed_at(self, at_s: float) -> bool:
+        """Whether a closure is in force."""
+        return any((rule.from_s or 0) <= at_s < (rule.until_s or 0) for rule in self.rules)
+
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:
-            if rule.layer == layer and (rule.allowed or not (rule.when or rule.users)):
+            if rule.layer == layer and (rule.allowed or not (rule.when or rule.users or rule.until_s)):
                 return not rule.allowed
         return False
 

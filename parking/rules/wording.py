@@ -15,6 +15,8 @@ def describe(rules: Rules) -> list[str]:
 
 
 def _describe(rule: Rule) -> str:
+    if rule.reason:
+        return _("Closed at times: %(reason)s") % {"reason": rule.reason}
     terms = []
     if not rule.allowed:
         terms.append(_("no parking"))

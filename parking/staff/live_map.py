@@ -1,86 +1,66 @@
-"""The live map and its data."""
+"""The live map's page, and the address that it polls."""
 
 from collections import Counter
-from collections.abc import Callable
-from functools import wraps
 from typing import Any
 
 from django.conf import settings
-from django.contrib import admin
-from django.contrib.auth.decorators import permission_required
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from parking.errors import Refusal
-from parking.geo import Box
-from parking.models import Region, State
+from parking.geo import Box, Point
+from parking.models import Region, Space, Zone
 from parking.models.request import LIVE
+from parking.staff import map_data
+from parking.staff.pages import map_settings, needs, page
 from parking.street_map import parse_box
 
-_MOST_SPACES = 12_000
-_may_see = permission_required("parking.view_space", raise_exception=True)
+
+@needs("view_space")
+def show(request: HttpRequest) -> HttpResponse:
+    regions, zone = list(Region.objects.prefetch_related("zones")), _named(request, "zone", Zone)
+    space, slug = _named(request, "space", Space), request.GET.get("region")
+    region = (
+        (space or zone).region
+        if space or zone
+        else next((r for r in regions if slug in (None, r.slug)), None)
+    )
+    if region is None:
+        if slug:
+            raise Http404("There is no such region.")
+        return page(request, "map", "Live map")
+    box = Point(space.lat, space.lon).box(40) if space else Box(*zone.shape.bounds) if zone else region.box
+    shown = map_settings(
+        box,
+        liveUrl=reverse("admin:map-live", args=[region.slug]),
+        spacesUrl=reverse("admin:parking_space_changelist"),
+        statuses=map_data.STATUSES,
+        zone=zone and zone.pk,
+        zones=list(region.zones.values("id", "name", "area")),
+    )
+    return page(
+        request, "map", f"Live map: {zone or region}", regions=regions, region=region, zone=zone, map=shown
+    )
 
 
-@_may_see
-def page(request: HttpRequest) -> HttpResponse:
-    regions = list(Region.objects.all())
-    region = get_object_or_404(Region, slug=request.GET["region"]) if "region" in request.GET else None
-    region = region or next(iter(regions), None)
-    context = admin.site.each_context(request) | {"title": "Live map", "regions": regions, "region": region}
-    if region:
-        context["map"] = {
-            "box": region.box,
-            "tiles": settings.FPS_TILE_URL,
-            "streetsUrl": reverse("streets"),
-            "liveUrl": reverse("admin:map-live", args=[region.slug]),
-            "spacesUrl": reverse("admin:parking_space_changelist"),
-        }
-    return render(request, "staff/map.html", context)
-
-
-def _in_view(data: Callable[[Region, Box], dict[str, Any]]) -> Callable[..., HttpResponse]:
-    @_may_see
-    @wraps(data)
-    def view(request: HttpRequest, slug: str) -> HttpResponse:
-        try:
-            box = parse_box(request.GET.get("bbox", ""))
-        except Refusal as error:
-            return JsonResponse({"detail": str(error)}, status=400)
-        return JsonResponse(data(get_object_or_404(Region, slug=slug), box))
-
-    return view
-
-
-@_in_view
-def live(region: Region, box: Box) -> dict[str, Any]:
-    holders = dict(region.requests.holding().values_list("space_id", "state"))
-    columns = "id", "lon", "lat", "reclaim_at", "closed", "reachable", "rule_set__unreadable"
-    in_view = region.spaces.current().within(box)
-    rows = list(in_view.values_list(*columns)[: _MOST_SPACES + 1])
-    if crowded := len(rows) > _MOST_SPACES:
-        rows = list(in_view.filter(pk__in=list(holders)[:_MOST_SPACES]).values_list(*columns))
-    spaces = [
-        (
-            pk,
-            lon,
-            lat,
-            _status(holders.get(pk), bool(reclaim_at), closed or not reachable or bool(unreadable)),
-        )
-        for pk, lon, lat, reclaim_at, closed, reachable, unreadable in rows
-    ]
+@needs("view_space")
+def live(request: HttpRequest, slug: str) -> HttpResponse:
+    region = get_object_or_404(Region, slug=slug)
+    try:
+        box = parse_box(request.GET.get("bbox", ""))
+    except Refusal as error:
+        return JsonResponse({"detail": str(error)}, status=400)
     states = Counter(region.requests.live().values_list("state", flat=True))
     # Where real drivers are is not the staff's business.
     cars = region.requests.driving().values_list("lon", "lat") if settings.FPS_DEMO else ()
-    return {
-        "spaces": spaces,
-        "crowded": crowded,
-        "cars": list(cars),
-        "requests": {s: states[s] for s in LIVE},
-    }
+    counts = {"cars": list(cars), "requests": {state: states[state] for state in LIVE}}
+    return JsonResponse(map_data.in_view(region, box, _named(request, "zone", Zone)) | counts)
 
 
-def _status(holder_state: str | None, seen_taken: bool, closed: bool) -> str:
-    if holder_state:
-        return "parked" if holder_state == State.PARKED else "held"
-    return "closed" if closed else "taken" if seen_taken else "free"
+def _named(request: HttpRequest, name: str, model: Any) -> Any:
+    if not (pk := request.GET.get(name)):
+        return None
+    if not (pk.isascii() and pk.isdigit() and len(pk) < 16):
+        raise Http404(f"There is no such {name}.")
+    return get_object_or_404(model, pk=pk)

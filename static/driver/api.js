@@ -13,8 +13,9 @@ export class Refused extends Error {
 
 /** The call may or may not have arrived. */
 export class Unreachable extends Error {
-  constructor() {
+  constructor(status = null) {
     super(navigator.onLine ? gettext("The server does not answer.") : gettext("You are offline."));
+    this.serverStatus = status;
   }
 }
 
@@ -34,11 +35,11 @@ export async function call(method, path, body, token = null) {
     response = await fetch(`/api/v1/${path}`, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) });
     answer = response.status === 204 ? null : await response.json();
   } catch {
-    throw new Unreachable();
+    throw new Unreachable(response?.status);
   }
   if (response.ok) return answer;
   throw response.status >= 500 || (response.status === 429 && token)
-    ? new Unreachable()
+    ? new Unreachable(response.status)
     : new Refused(response.status, answer);
 }
 

@@ -60,10 +60,11 @@ export function frame(scene, points, maxZoom = 18) {
 function refit() {
   map.invalidateSize({ animate: false });
   if (!view?.points.length) return;
+  const margin = Math.min(45, map.getSize().y / 8);
   const options = {
     maxZoom: view.maxZoom,
-    paddingTopLeft: [45, 45],
-    paddingBottomRight: [45, 95],
+    paddingTopLeft: [45, margin],
+    paddingBottomRight: [45, 2 * margin],
     animate: false,
   };
   const bounds = L.latLngBounds(view.points.map(latLng));

@@ -2,6 +2,9 @@
 import { Unreachable, asDriver } from "./api.js";
 import * as store from "./store.js";
 
+const MOST_FAILURES = 150;
+let failures = 0;
+
 export const pending = () => store.load("outbox", []);
 
 export function add(request, name, body, at) {
@@ -23,7 +26,10 @@ async function send({ key, request, name, body, at }, onAnswer) {
     const age_s = Math.min(Math.max(0, (Date.now() - at) / 1000), 30 * 86400);
     answer = await asDriver("POST", `requests/${request}/${name}/`, { ...body, age_s, key });
   } catch (error) {
-    if (error instanceof Unreachable) throw error;
+    // A report that the server keeps failing on must not hold up those behind it.
+    failures = error.serverStatus === 500 ? failures + 1 : 0;
+    if (error instanceof Unreachable && failures < MOST_FAILURES) throw error;
+    failures = 0;
     refusal = error;
   }
   store.save(

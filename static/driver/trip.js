@@ -104,7 +104,12 @@ function keep(request) {
   const trip = store.load("trip");
   if (trip?.request.id !== request.id) return;
   store.save("trip", { ...trip, request });
-  if (request.state === "EXPIRED") brief(request.notice.message);
+  if (request.state === "EXPIRED" && !outbox.pending().length) {
+    brief(request.notice.message);
+    const car = trip.request.parked_position;
+    if (car)
+      store.save("recent", [{ ...car, name: gettext("Where you parked") }, ...store.load("recent", [])]);
+  }
   if (!current() && !outbox.pending().length) store.save("trip", null);
   changed();
 }

@@ -246,3 +246,23 @@ def test_in_the_demo_a_simulated_drive_needs_no_location(handset, tmp_path):
         phone.tap("Parked")
         phone.sees("on foot to Café Lumière")
         phone.page.close()
+
+
+def test_a_double_tap_does_not_hit_the_button_that_comes_next(handset):
+    phone = handset(TO_THE_DOOR)
+    first = phone.get_space_now()["space"]["id"]
+    phone.button("Taken").dblclick(delay=50)
+    assert (
+        until(
+            lambda: (space := phone.request["space"]) and space["id"] != first and phone.request, "another"
+        )["state"]
+        == "ASSIGNED"
+    )
+
+
+def test_an_old_position_is_not_taken_for_where_the_car_stands(handset):
+    phone = handset(TO_THE_DOOR)
+    phone.get_space_now()
+    phone.page.clock.set_system_time(datetime.now() + timedelta(minutes=20))
+    phone.tap("Parked elsewhere")
+    phone.sees("Tap the map where you parked")

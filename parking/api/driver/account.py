@@ -13,7 +13,7 @@ from parking import lifecycle, signups
 from parking.api.driver import bodies
 from parking.api.driver.answers import TokenAnswer
 from parking.api.driver.authentication import BearerToken, IsDriver, driver_of
-from parking.api.driver.schema import documented
+from parking.api.schema import documented
 from parking.models import Driver, PushSubscription
 from parking.push import service
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 from allocator.network.route import Route
 from allocator.network.steps import Turn, steps
 from parking import directions, reckoning, timers
+from parking.geo import Point
 from parking.inventory import network_of
 from parking.models import Request, Space, State
 from parking.models.request import LIVE, Notice
@@ -19,6 +20,8 @@ _FASTEST_MPS = 25
 
 # About the drive in which a space must be held.
 _NOTICE_M = 350
+# A car this far from the start of its route is not on the region's streets yet.
+_OFF_MAP_M = 200
 
 
 class TokenAnswer(TypedDict):
@@ -67,6 +70,7 @@ class StepAnswer(TypedDict):
 class RouteAnswer(TypedDict):
     distance_m: int
     duration_s: int
+    approach_m: int
     geometry: LineString
     steps: list[StepAnswer]
 
@@ -169,7 +173,11 @@ def _route(request: Request, route: Route | None) -> RouteAnswer | None:
         return None
     network = network_of(request.region)
     coordinates = network.plane.to_lon_lat(route.xy).round(6).tolist()
+    gap_m = (
+        request.position.distance_m(Point(*coordinates[0][::-1])) if route.edges and request.position else 0
+    )
     return {
+        "approach_m": round(gap_m) if gap_m > _OFF_MAP_M else 0,
         "distance_m": round(route.distance_m),
         "duration_s": round(route.duration_s),
         "geometry": {"type": "LineString", "coordinates": coordinates},

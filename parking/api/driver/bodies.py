@@ -104,7 +104,7 @@ class ParkedSerializer(ReportSerializer):
         return attrs
 
 
-class ExtendSerializer(Body):
+class ExtendSerializer(ReportSerializer):
     minutes = serializers.IntegerField(
         min_value=1, max_value=LONGEST_STAY_MINUTES, help_text="Added to the stay."
     )

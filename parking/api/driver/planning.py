@@ -11,7 +11,7 @@ from rest_framework.views import APIView
 from parking import outlook
 from parking.api.driver import bodies
 from parking.api.driver.answers import PointAnswer
-from parking.api.driver.schema import documented
+from parking.api.schema import documented
 from parking.lifecycle import Wishes
 from parking.places import search
 from parking.street_map import Street, parse_box, streets_in

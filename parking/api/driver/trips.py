@@ -11,7 +11,7 @@ from parking.api.driver import bodies
 from parking.api.driver.answers import answer
 from parking.api.driver.authentication import BearerToken, IsDriver, driver_of
 from parking.api.driver.bodies import parsed, point
-from parking.api.driver.schema import documented
+from parking.api.schema import documented
 from parking.models import Request
 
 

@@ -53,6 +53,8 @@ class Extract:
     def note_landmark(self, tags: Tags, nodes: list[int]) -> None:
         visited = tags.get("railway") in ("station", "halt") or not tags.keys().isdisjoint(_PLACE_KEYS)
         name = tags.get("name", "") if visited and "highway" not in tags else ""
+        if name and (other := tags.get("short_name") or tags.get("alt_name", "").partition(";")[0]):
+            name = name if other in name else f"{name} ({other})"
         street = tags.get("addr:street") or tags.get("addr:place")
         address = f"{street}\t{tags['addr:housenumber']}" if street and "addr:housenumber" in tags else ""
         if name or address:

@@ -37,6 +37,7 @@ class Command(FpsCommand):
             region = setup.load_streets(path, options["place"], progress)
         if path is None and "FPS_TILE_URL" not in os.environ:
             settings.FPS_TILE_URL = ""  # no base map has the generated town
+        settings.FPS_PUBLIC_URL = embedded.url_of(self.listener)
         credit = " Map data © OpenStreetMap contributors." if path else ""
         self.say(f"{region.name} has {region.spaces.in_service().count():,} spaces.{credit}\n")
         self.say(embedded.addresses(self.listener))

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import CommandParser
 
 from parking import embedded
@@ -18,6 +19,7 @@ class Command(FpsCommand):
 
     def run(self, **options: Any) -> None:
         listener = embedded.listen(options["host"], options["port"])
+        settings.FPS_PUBLIC_URL = settings.FPS_PUBLIC_URL or embedded.url_of(listener)
         self.say(embedded.addresses(listener))
         if not Region.objects.exists():
             self.say("There is no region yet. Create one with import_streets.")

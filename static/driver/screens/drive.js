@@ -6,12 +6,14 @@ import { distance, locate, pointsOf, walkAlong } from "../geometry.js";
 import { offerHandOff } from "../hand-off.js";
 import * as map from "../map.js";
 import { ask, brief } from "../messages.js";
-import { element, onTap, showScreen, write } from "../page.js";
+import { element, onTap, showScreen, steady, write } from "../page.js";
 import * as phrases from "../phrases.js";
 import * as trip from "../trip.js";
 import { showTurn } from "./turns.js";
 
 const [STRAYED_M, REROUTE_AFTER_MS] = [35, 3000];
+const OUTSIDE_MPS = 10;
+const STALE_FIX_MS = 60000;
 const LOOK_AHEAD_M = 350;
 // A walk is about this much longer than the straight line.
 const DETOUR = 1.25;
@@ -33,16 +35,22 @@ export function show({ request, place, mode }) {
     trip.sync();
   }
   const left_m = route ? Math.max(0, route.distance_m - along_m) : null;
-  const left = route
-    ? `${duration((route.duration_s * left_m) / (route.distance_m || 1))} · ${length(left_m)}`
-    : "";
+  const outside_m = route?.approach_m ?? 0;
+  const left_s = route && (route.duration_s * left_m) / (route.distance_m || 1) + outside_m / OUTSIDE_MPS;
+  const left = route ? `${outside_m ? "≈ " : ""}${duration(left_s)} · ${length(left_m + outside_m)}` : "";
   const looking = Boolean(fix) && DETOUR * distance(fix, request.area) < request.look_within_m;
 
   if (request.space) showSpace(request, left, looking, mode);
   else showQueued(request, place, left, looking);
+  if (outside_m)
+    advise(
+      gettext("You are outside the mapped streets. Open in maps for directions until you are closer."),
+      "fair",
+    );
+  if (element("queued-actions").hidden !== Boolean(request.space)) steady();
   element("queued-actions").hidden = Boolean(request.space);
   element("assigned-actions").hidden = !request.space;
-  element("turn").hidden = !route;
+  element("turn").hidden = !route || outside_m > 0;
   showScreen("drive");
   if (request.space)
     once(
@@ -50,7 +58,7 @@ export function show({ request, place, mode }) {
       fill(gettext("Your space is on %(street)s."), { street: phrases.street(request.space) }),
     );
   if (looking) once(`look ${request.id}`, gettext("Take any free space you see from here."));
-  if (route) showTurn(request, along_m, fix?.speed_mps);
+  if (route && !outside_m) showTurn(request, along_m, fix?.speed_mps);
   drawMap(request, route, along_m, fix);
 }
 
@@ -122,7 +130,7 @@ function drawMap(request, route, along_m, fix) {
   });
   const near = ahead && route.distance_m - along_m < 2 * LOOK_AHEAD_M;
   const points =
-    !ahead || !me
+    !ahead || !me || route.approach_m
       ? [space ?? area, area, me ?? ahead?.[0]]
       : near
         ? [me, ...ahead]
@@ -133,7 +141,7 @@ function drawMap(request, route, along_m, fix) {
 /** With no usable position, the driver points at the map. */
 function parkElsewhere() {
   const fix = trip.current().mode === "blind" ? null : location.latest;
-  if (fix && fix.accuracy_m <= VAGUE_M && !location.problem)
+  if (fix && fix.accuracy_m <= VAGUE_M && Date.now() - fix.at < STALE_FIX_MS && !location.problem)
     return trip.report("parked", { position: { lat: fix.lat, lon: fix.lon } });
   brief(gettext("Tap the map where you parked."));
   pointing = trip.current().request.id;

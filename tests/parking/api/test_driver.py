@@ -4,7 +4,7 @@ import pytest
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
-from parking import tasks
+from parking import lifecycle, tasks
 from parking.geo import Point
 from parking.models import Driver
 from tests.support.maps import point
@@ -140,7 +140,14 @@ def test_an_illegal_transition_names_the_state(phone):
 
 
 @pytest.mark.parametrize(
-    "body", [{}, {"space": 1, "position": NEAR._asdict()}, {"space": 10**9}, {"space": 10**30}]
+    "body",
+    [
+        {},
+        {"space": 1, "position": NEAR._asdict()},
+        {"space": 10**9},
+        {"position": {"lat": 0, "lon": 0}},
+        {"space": 10**30},
+    ],
 )
 def test_parked_needs_one_real_place(phone, body):
     assert phone.post(start(phone) + "parked/", body).status_code == 400
@@ -168,4 +175,20 @@ def test_the_schema_is_valid_and_describes_every_call_and_field(phone, tmp_path)
     assert {f"/api/v1/requests/{{id}}/{call}/" for call in CALLS} <= set(schema["paths"])
     assert set(schema["components"]["schemas"]["Request"]["properties"]) == set(
         phone.get(start(phone)).json()
+    )
+
+
+def test_a_call_that_loses_a_race_with_deletion_is_a_404(phone, monkeypatch):
+    def deleted_meanwhile(request):
+        lifecycle.forget(request.driver)
+        return cancel(request)
+
+    url, cancel = start(phone), lifecycle.cancel
+    monkeypatch.setattr(lifecycle, "cancel", deleted_meanwhile)
+    assert phone.post(url + "cancel/").status_code == 404
+
+
+def test_a_car_outside_the_streets_is_told_how_far_they_are(phone):
+    assert phone.get(start(phone, position=FAR._asdict())).json()["route"]["approach_m"] == pytest.approx(
+        3000, rel=0.01
     )

@@ -5,14 +5,13 @@ from parking import lifecycle
 from parking.errors import Refusal
 from parking.importers import regions
 from parking.importers.matching import same_places
-from parking.models import BlockFace, Region, RuleSet, Space, State
-from parking.rules.rule import Rule, Rules
+from parking.models import BlockFace, Region, RuleProfile, Space, State
+from parking.models.rule_profile import DAYS
 from tests.support import maps
 from tests.support.maps import point
 from tests.support.trips import assigned, fresh, parked, served
 
 NEAR, FAR = {(200, 200): maps.parking(capacity=4)}, {(200, 400): maps.parking(capacity=4)}
-TWO_HOURS = Rules((Rule("maxstay", max_stay_minutes=120),))
 
 
 def rows(model=Space):
@@ -53,7 +52,8 @@ def test_staff_edits_are_kept_and_other_spaces_follow_the_map(region, load):
     closed, moved, ruled, retired = region.spaces.filter(face__street="Street 1")
     closed.closed, retired.retired_at = True, region.imported_at
     moved.lat, moved.lon = point(100, 203)
-    ruled.rule_set = RuleSet.objects.holding(TWO_HOURS)
+    ruled.profile = RuleProfile.objects.create(name="Two hours")
+    ruled.profile.lines.create(days=DAYS, max_stay_minutes=120)
     for space in (closed, moved, ruled, retired):
         space.save()
 
@@ -65,7 +65,7 @@ def test_staff_edits_are_kept_and_other_spaces_follow_the_map(region, load):
     assert closed.closed and closed.rule_set.rules.paid
     assert (moved.point, moved.reachable) == (point(100, 203), True)
     assert moved.face != closed.face
-    assert ruled.rule_set.rules == TWO_HOURS
+    assert str(ruled.rule_set) == "At most 120 min"
     assert retired.retired_at
 
 

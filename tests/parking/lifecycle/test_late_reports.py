@@ -56,3 +56,10 @@ def test_forgetting_a_driver_leaves_nothing_of_theirs_and_everything_of_others()
     mine, theirs = parked(), parked()
     lifecycle.forget(mine.driver)
     assert (list(Request.objects.all()), list(Driver.objects.all())) == ([theirs], [theirs.driver])
+
+
+def test_an_extension_made_offline_brings_an_expired_stay_back(later):
+    request = parked(stay_minutes=10)
+    later(80)
+    after = lifecycle.extend(request, 120, age_s=75 * 60)
+    assert (after.state, after.space, after.position) == (State.PARKED, request.space, request.position)

@@ -34,6 +34,7 @@ def test_the_street_wins_over_the_record():
 def test_parking_where_the_record_has_another_car_leaves_that_driver_their_trip():
     first = parked()
     lifecycle.park_in(assigned(), first.space_id)
+    lifecycle.park_in(first, first.space_id)
     assert (fresh(first).state, fresh(first).space, fresh(first).position) == (
         State.PARKED,
         None,
@@ -58,10 +59,11 @@ def test_a_repeated_extension_counts_once_and_a_later_or_named_one_counts_again(
     request = parked(stay_minutes=30)
     assert [lifecycle.extend(request, 15).stay_minutes for _ in range(2)] == [45, 45]
     time_machine.shift(300)
-    assert [lifecycle.extend(request, 15, key).stay_minutes for key in ("", "a", "a", "b")] == [
+    assert [lifecycle.extend(request, 15, key).stay_minutes for key in ("", "a", "a", "b", "a")] == [
         60,
         75,
         75,
+        90,
         90,
     ]
 

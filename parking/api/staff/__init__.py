@@ -1,0 +1,1 @@
+"""What a city's other systems call, by key and role."""

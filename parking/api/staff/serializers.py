@@ -1,0 +1,73 @@
+from copy import copy
+from typing import Any
+
+from rest_framework import serializers
+
+from parking.api.driver.bodies import Number
+from parking.models import Region, Space, Zone
+from parking.rules.wording import describe
+
+
+class RegionSerializer(serializers.ModelSerializer[Region]):
+    class Meta:
+        model = Region
+        fields = ["slug", "name", "time_zone", "policy", "west", "south", "east", "north", "imported_at"]
+
+
+class ZoneSerializer(serializers.ModelSerializer[Zone]):
+    region = serializers.SlugRelatedField("slug", queryset=Region.objects.all())
+    area = serializers.JSONField(help_text="A GeoJSON Polygon or MultiPolygon.")
+    rules = serializers.StringRelatedField[Any](source="profile")
+
+    class Meta:
+        model = Zone
+        fields = ["id", "region", "name", "area", "rules"]
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        zone = copy(self.instance) if isinstance(self.instance, Zone) else Zone()
+        if zone.pk and attrs.get("region", zone.region) != zone.region:
+            raise serializers.ValidationError({"region": "A zone cannot move to another region."})
+        for name, value in attrs.items():
+            setattr(zone, name, value)
+        zone.clean()
+        return attrs
+
+
+class SpaceSerializer(serializers.ModelSerializer[Space]):
+    region = serializers.SlugRelatedField[Region]("slug", read_only=True)
+    street = serializers.CharField(source="face.street", read_only=True)
+    lat = Number(min_value=-90, max_value=90)
+    lon = Number(min_value=-180, max_value=180)
+    zones = serializers.PrimaryKeyRelatedField[Zone](many=True, read_only=True)
+    rules = serializers.SerializerMethodField()
+    retired = serializers.BooleanField(required=False)
+
+    class Meta:
+        model = Space
+        read_only_fields = ["orientation", "estimated", "reachable", "seen_at", "seen_taken"]
+        fields = [
+            "id",
+            "region",
+            "street",
+            "lat",
+            "lon",
+            "zones",
+            "rules",
+            "kind",
+            "closed",
+            "retired",
+            *read_only_fields,
+        ]
+
+    def get_rules(self, space: Space) -> list[str]:
+        return describe(space.rule_set.rules)
+
+
+class FilterSerializer(serializers.Serializer[Any]):
+    region = serializers.SlugField(required=False)
+
+
+class SpaceFilterSerializer(FilterSerializer):
+    zone = serializers.IntegerField(min_value=1, max_value=2**53, required=False)
+    bbox = serializers.CharField(required=False, help_text="west,south,east,north")
+    retired = serializers.BooleanField(default=False, help_text="Include retired spaces.")

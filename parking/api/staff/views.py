@@ -1,0 +1,150 @@
+from typing import Any, TypedDict
+
+from django.db import transaction
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import mixins, viewsets
+from rest_framework.exceptions import ValidationError
+from rest_framework.generics import GenericAPIView
+from rest_framework.pagination import CursorPagination
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.serializers import BaseSerializer
+
+from parking.api.schema import documented
+from parking.api.staff import serializers
+from parking.api.staff.access import RoleAllows, StaffKey
+from parking.curb import editing, zoning
+from parking.errors import Conflict
+from parking.geo import Point
+from parking.models import ApiKey, Region, Space, Zone
+from parking.staff import changes
+from parking.statistics.figures import FIGURES, plain
+from parking.statistics.query import StatisticsForm
+from parking.street_map import parse_box
+
+
+class Pages(CursorPagination):
+    ordering, page_size, page_size_query_param, max_page_size = "id", 500, "limit", 5000
+
+
+class StaffView(GenericAPIView[Any]):
+    authentication_classes = [StaffKey]
+    permission_classes = [RoleAllows]
+    pagination_class = Pages
+    lookup_value_regex = r"\d{1,15}"
+    noun: str
+
+    def filters(self, kind: type[serializers.FilterSerializer]) -> dict[str, Any]:
+        asked = kind(data=self.request.query_params)
+        asked.is_valid(raise_exception=True)
+        return asked.validated_data
+
+    def log(self, row: Any, flag: int, what: str) -> None:
+        key = self.request.auth
+        assert isinstance(key, ApiKey)
+        changes.log(key.created_by_id, [row], f"{what}, with the API key “{key}”.", flag)
+
+
+@extend_schema(tags=["staff"])
+class Regions(StaffView, mixins.ListModelMixin, viewsets.GenericViewSet[Any]):
+    noun, queryset, serializer_class = "region", Region.objects.all(), serializers.RegionSerializer
+
+
+@extend_schema(tags=["staff"])
+@extend_schema_view(list=extend_schema(parameters=[serializers.FilterSerializer]))
+class Zones(StaffView, viewsets.ModelViewSet[Any]):
+    noun, serializer_class = "zone", serializers.ZoneSerializer
+
+    def get_queryset(self) -> QuerySet[Zone]:
+        zones, slug = (
+            Zone.objects.select_related("region", "profile"),
+            self.filters(serializers.FilterSerializer).get("region"),
+        )
+        return zones.filter(region__slug=slug) if slug else zones
+
+    @transaction.atomic
+    def perform_create(self, serializer: BaseSerializer[Any]) -> None:
+        zoning.apply((zone := serializer.save()).region)
+        self.log(zone, changes.ADDITION, "Added")
+
+    @transaction.atomic
+    def perform_update(self, serializer: BaseSerializer[Any]) -> None:
+        zoning.apply((zone := serializer.save()).region)
+        self.log(zone, changes.CHANGE, f"Changed {', '.join(serializer.validated_data)}")
+
+    @transaction.atomic
+    def perform_destroy(self, instance: Zone) -> None:
+        if instance.closure_set.exists() or instance.subscription_set.exists():
+            raise Conflict("A closure or a report uses this zone.", "in_use")
+        self.log(instance, changes.DELETION, "Deleted")
+        instance.delete()
+        zoning.apply(instance.region)
+
+
+@extend_schema(tags=["staff"])
+@extend_schema_view(list=extend_schema(parameters=[serializers.SpaceFilterSerializer]))
+class Spaces(StaffView, mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[Any]):
+    noun, serializer_class = "space", serializers.SpaceSerializer
+    http_method_names = ["get", "head", "options", "patch"]
+
+    def get_queryset(self) -> QuerySet[Space]:
+        asked, spaces = self.filters(serializers.SpaceFilterSerializer), Space.objects.all()
+        if self.action == "list" and not asked["retired"]:
+            spaces = spaces.current()
+        if "bbox" in asked:
+            spaces = spaces.within(parse_box(asked["bbox"]))
+        lookups = {
+            lookup: asked[name]
+            for name, lookup in (("region", "region__slug"), ("zone", "zones"))
+            if name in asked
+        }
+        return spaces.filter(**lookups).select_related("region", "face").prefetch_related("rule_set", "zones")
+
+    @transaction.atomic
+    def perform_update(self, serializer: BaseSerializer[Any]) -> None:
+        space, values = serializer.instance, dict(serializer.validated_data)
+        assert isinstance(space, Space)
+        point = Point(values.pop("lat", space.lat), values.pop("lon", space.lon))
+        if point != space.point:
+            editing.move_to(space, point)
+        editing.change([space], **values)
+        space.refresh_from_db()
+        self.log(space, changes.CHANGE, f"Changed {', '.join(serializer.validated_data)}")
+
+
+class StatisticsAnswer(TypedDict):
+    first_day: str
+    last_day: str
+    totals: dict[str, float | None]
+    steps: list[str]
+    over_time: dict[str, list[float | None]]
+    by_hour_of_week: dict[str, list[float | None]]
+    unmet_demand: list[dict[str, float]]
+
+
+class Statistics(StaffView):
+    noun, pagination_class = "hourlytotals", None  # type: ignore[assignment]
+
+    @extend_schema(
+        tags=["staff"],
+        parameters=[OpenApiParameter(name, required=name == "region") for name in StatisticsForm.base_fields],
+    )
+    @documented(
+        "Figures for a region or a zone over a period", answer=StatisticsAnswer, refusals=(400, 401, 403)
+    )
+    def get(self, request: Request) -> Response:
+        if not (form := StatisticsForm(request.query_params)).is_valid():
+            raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
+        found = form.statistics
+        steps, over_time = found.over_time
+        answer = StatisticsAnswer(
+            first_day=str(found.period.first_day),
+            last_day=str(found.period.last_day),
+            totals=found.totals,
+            steps=list(map(str, steps)),
+            over_time={key: list(map(plain, over_time[key])) for key in FIGURES},
+            by_hour_of_week={key: list(map(plain, found.by_hour_of_week[key].ravel())) for key in FIGURES},
+            unmet_demand=found.unmet_demand,
+        )
+        return Response(answer)

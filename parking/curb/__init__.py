@@ -1,0 +1,1 @@
+"""Staff's changes to the curb: zones, rules, closures and single spaces."""

@@ -1,0 +1,98 @@
+from collections.abc import Iterable
+from dataclasses import replace
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from parking.rules.legality import LONGEST_STAY_MINUTES
+from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, permit
+
+DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+
+
+class RuleProfile(models.Model):
+    """Rules that staff wrote, for zones and for single spaces."""
+
+    name = models.CharField(max_length=100, unique=True, help_text="Such as “Town centre, two hours”.")
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name, verbose_name_plural = "set of rules", "rules"
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        return rules_of(self.lines.order_by("id"), f"staff {self.pk}")
+
+
+class RuleLine(models.Model):
+    """One sign. Where lines overlap, a driver must obey them all."""
+
+    class Who(models.TextChoices):
+        EVERYBODY = "everybody", "Everybody"
+        NOBODY = "nobody", "Nobody"
+        PERMIT = "permit", "Only permit holders"
+        DISABLED_ONLY = DISABLED, "Only disabled drivers"
+        CHARGING_ONLY = CHARGING, "Only charging cars"
+        LOADING_ONLY = LOADING, "Only loading"
+
+    profile = models.ForeignKey(RuleProfile, models.CASCADE, related_name="lines")
+    days = models.JSONField(default=list)
+    starts = models.TimeField("from", null=True, blank=True, help_text="Both empty: all day.")
+    ends = models.TimeField(
+        "until", null=True, blank=True, help_text="Earlier than the start: the next morning."
+    )
+    who = models.CharField("who may park", max_length=10, choices=Who, default=Who.EVERYBODY)
+    max_stay_minutes = models.PositiveIntegerField(
+        "longest stay (minutes)",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(LONGEST_STAY_MINUTES)],
+    )
+    paid = models.BooleanField(default=False)
+    permit_zone = models.CharField(
+        "permit", max_length=40, blank=True, help_text="Such as “A”. Its holders are exempt from this line."
+    )
+
+    class Meta:
+        verbose_name = "line"
+
+    def __str__(self) -> str:
+        return f"{self.when or 'Always'}: {self.get_who_display().lower()}"
+
+    def clean(self) -> None:
+        if (self.starts is None) != (self.ends is None) or (
+            self.starts is not None and self.starts == self.ends
+        ):
+            raise ValidationError("Give two different times, or leave both empty for all day.")
+        if self.who == self.Who.PERMIT and not self.permit_zone.strip():
+            raise ValidationError({"permit_zone": "Name the permit."})
+        if self.who == self.Who.NOBODY and (self.paid or self.max_stay_minutes):
+            raise ValidationError("Where nobody may park, there is no fee and no longest stay.")
+
+    @property
+    def when(self) -> str:
+        days = "" if len(self.days) == len(DAYS) else ",".join(day for day in DAYS if day in self.days)
+        if self.starts is None or self.ends is None:
+            return days
+        return f"{days} {self.starts:%H:%M}-{f'{self.ends:%H:%M}'.replace('00:00', '24:00')}".strip()
+
+    def as_rules(self, layer: str) -> list[Rule]:
+        holders = (permit(self.permit_zone),) if self.permit_zone.strip() else ()
+        terms = Rule(layer, self.when, paid=self.paid, max_stay_minutes=self.max_stay_minutes)
+        exempt = [Rule(layer, self.when, holders)] if holders and self.who != self.Who.PERMIT else []
+        if self.who == self.Who.EVERYBODY:
+            return [*exempt, terms]
+        users = {"nobody": (), "permit": holders}.get(self.who, (self.who,))
+        return [
+            *exempt,
+            *([replace(terms, users=users)] if users else []),
+            Rule(layer, self.when, allowed=False),
+        ]
+
+
+def rules_of(lines: Iterable[RuleLine], name: str) -> tuple[Rule, ...]:
+    return tuple(rule for number, line in enumerate(lines) for rule in line.as_rules(f"{name}.{number}"))

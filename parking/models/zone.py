@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from shapely import box
+from shapely.geometry.base import BaseGeometry
+
+from parking import shapes
+from parking.models.region import Region
+from parking.models.space import Space
+
+
+def check_area(area: Any, region: Region | None) -> None:
+    try:
+        shape = shapes.parse(area)
+        if region and not shape.intersects(box(*region.box)):
+            raise ValidationError(f"This area lies outside {region}.")
+    except ValidationError as error:
+        raise ValidationError({"area": error}) from None
+
+
+class Zone(models.Model):
+    """An area for rules, closures, statistics and reports. Its border never keeps a driver from a space."""
+
+    region = models.ForeignKey(Region, models.CASCADE, related_name="zones")
+    name = models.CharField(max_length=100)
+    area = models.JSONField(
+        help_text="A space in several zones belongs to each, and must obey the rules of all."
+    )
+    profile = models.ForeignKey(
+        "RuleProfile",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="zones",
+        verbose_name="rules",
+        help_text="These apply on top of each space's own rules.",
+    )
+    spaces = models.ManyToManyField(Space, related_name="zones", editable=False)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["region", "name"], name="one_zone_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if self.area is not None:
+            check_area(self.area, self.region if self.region_id else None)
+
+    @property
+    def shape(self) -> BaseGeometry:
+        return shapes.parse(self.area)

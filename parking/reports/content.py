@@ -1,0 +1,97 @@
+"""One report as an e-mail: HTML with inline charts, a text part, and a CSV."""
+
+import base64
+from collections.abc import Callable
+from email.mime.image import MIMEImage
+from email.mime.multipart import MIMEMultipart
+from email.mime.text import MIMEText
+from typing import Any
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.template.loader import render_to_string
+from django.urls import reverse
+
+from parking.models import Delivery, Subscription
+from parking.statistics import charts, export
+from parking.statistics.figures import FIGURES, Figure, Statistics
+from parking.statistics.periods import DAY, Period, containing
+
+_CHARTS = ("outcomes", "occupancy_percent")
+
+
+def link(path: str) -> str:
+    return (settings.FPS_PUBLIC_URL or "http://127.0.0.1:8000") + path
+
+
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def message(delivery: Delivery) -> EmailMessage:
+    recipient, period = delivery.recipient, containing(delivery.first_day, delivery.frequency)
+    subscription, images = recipient.subscription, list[MIMEImage]()
+
+    def attached(png: bytes) -> str:
+        images.append(image := MIMEImage(png, "png"))
+        image["Content-ID"], image["Content-Disposition"] = f"<chart{len(images)}@fps>", "inline"
+        return f"cid:chart{len(images)}@fps"
+
+    unsubscribe = link(reverse("unsubscribe", args=[recipient.token]))
+    context = _context(subscription, period, delivery.frequency, attached) | {"unsubscribe": unsubscribe}
+    parts = [
+        MIMEText(render_to_string(f"email/report.{suffix}", context), kind, "utf-8")
+        for suffix, kind in (("txt", "plain"), ("html", "html"))
+    ]
+    headers = {
+        "List-Unsubscribe": f"<{unsubscribe}>",
+        "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+        # The same on each try, so that mail programs can tell a repeat.
+        "Message-ID": f"<report.{delivery.pk}.{recipient.added_at.timestamp():.0f}@fps>",
+    }
+    mail = EmailMessage(one_line(f"{subscription.name}: {period}"), to=[recipient.email], headers=headers)
+    alternatives = MIMEMultipart("alternative", _subparts=parts)
+    mail.attach(MIMEMultipart("related", _subparts=[alternatives, *images], type="multipart/alternative"))
+    table = export.as_csv(export.over_time(*_scopes(subscription, period)))
+    mail.attach(f"parking-{period.first_day}.csv", table.decode(), "text/csv")
+    return mail
+
+
+def preview(subscription: Subscription, period: Period) -> str:
+    def inline(png: bytes) -> str:
+        return f"data:image/png;base64,{base64.b64encode(png).decode()}"
+
+    context = _context(subscription, period, subscription.frequency, inline)
+    return render_to_string("email/report.html", context | {"unsubscribe": "#"})
+
+
+def change(figure: Figure, now: float | None, before: float | None) -> str:
+    if now is None or before is None:
+        return "–"
+    if figure.unit == "%":
+        return f"{now - before:+.1f} points"
+    return f"{now / before - 1:+.0%}" if before else "from 0" if now else "+0%"
+
+
+def _scopes(subscription: Subscription, period: Period) -> list[Statistics]:
+    return [
+        Statistics(subscription.region, zone, period) for zone in list(subscription.zones.all()) or [None]
+    ]
+
+
+def _context(
+    subscription: Subscription, period: Period, frequency: str, source: Callable[[bytes], str]
+) -> dict[str, Any]:
+    earlier, sections = containing(period.first_day - DAY, frequency), []
+    for scope, before in zip(_scopes(subscription, period), _scopes(subscription, earlier), strict=True):
+        pairs = [(figure, scope.totals[key], before.totals[key]) for key, figure in FIGURES.items()]
+        sections.append(
+            {
+                "name": scope.name,
+                "rows": [
+                    (f.label, f.shown(now), f.shown(then), change(f, now, then)) for f, now, then in pairs
+                ],
+                "charts": [(charts.CHARTS[name].title, source(charts.png(name, scope))) for name in _CHARTS],
+            }
+        )
+    return {"title": subscription.name, "period": str(period), "earlier": str(earlier), "sections": sections}

@@ -1,0 +1,72 @@
+"""Starting a job, watching it, and deciding on an import's preview."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from parking.models import Job
+from parking.staff import changes
+from parking.staff.job_forms import SimulationForm, StreetsForm
+from parking.staff.pages import map_settings, needs, page
+
+_WITHOUT_FILE = Job.objects.defer("file")
+
+
+@needs("import_curb")
+def import_streets(request: HttpRequest) -> HttpResponse:
+    lead = "You will see what would change before anything does."
+    return _start(request, StreetsForm, "Import streets", submit="Read the streets", lead=lead)
+
+
+@needs("simulate")
+def simulate(request: HttpRequest) -> HttpResponse:
+    lead = "Simulated drivers park on the region's streets. This takes a few minutes, and changes nothing."
+    return _start(request, SimulationForm, "What if?", submit="Run the simulation", lead=lead)
+
+
+def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpResponse:
+    form = kind(request.POST, request.FILES) if request.method == "POST" else kind(initial=request.GET.dict())
+    if not form.is_valid():
+        return page(request, "form", title, form=form, **context)
+    job = form.job()
+    job.started_by = request.user
+    job.save()
+    changes.log(request.user.pk, [job], "Started.", changes.ADDITION)
+    return redirect("admin:job", job.pk)
+
+
+@needs("view_job")
+def show(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(_WITHOUT_FILE, pk=pk)
+    preview = job.result.get("map") if job.state == Job.State.PREVIEW else None
+    return page(request, "job", str(job), job=job, map=preview and map_settings(**preview))
+
+
+@needs("view_job")
+def progress(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job.objects.only("state", "step", "progress"), pk=pk)
+    step = job.step if job.state == Job.State.RUNNING else job.get_state_display()
+    return JsonResponse({"active": job.active, "step": step, "progress": job.progress})
+
+
+@require_POST
+@needs("import_curb")
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    job, applying = get_object_or_404(_WITHOUT_FILE, pk=pk), "apply" in request.POST
+    values = (
+        {"state": Job.State.QUEUED, "approved": True, "progress": 0}
+        if applying
+        else {"state": Job.State.DISCARDED, "file": b""}
+    )
+    if Job.objects.filter(pk=pk, state=Job.State.PREVIEW).update(**values):
+        changes.log(request.user.pk, [job], "Applied." if applying else "Discarded.")
+    return redirect("admin:job", pk)
+
+
+@needs("view_job")
+def report(request: HttpRequest, pk: int) -> HttpResponse:
+    if not (html := get_object_or_404(_WITHOUT_FILE, pk=pk).report):
+        raise Http404
+    return HttpResponse(html)

@@ -1,0 +1,16 @@
+/** Follows a running job, and reloads the page when it has news. */
+const bar = document.getElementById("progress");
+
+async function follow() {
+  try {
+    const { active, step, progress } = await (await fetch(bar.dataset.url)).json();
+    if (!active) return window.location.reload();
+    bar.value = progress;
+    document.getElementById("step").textContent = step;
+  } catch {
+    document.getElementById("step").textContent = "The server does not answer. Trying again.";
+  }
+  setTimeout(follow, 1000);
+}
+
+follow();
