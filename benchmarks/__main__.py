@@ -5,7 +5,7 @@ from pathlib import Path
 
 import django
 
-NAMES = ("simulator", "detection")
+NAMES = ("simulator", "detection", "console")
 
 
 def main() -> None:

@@ -84,7 +84,7 @@ CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "parking.tasks.sweep", "schedule": 10.0, "options": {"expires": 10}},
 }
 
-if env.str("EMAIL_URL", ""):
+if env.str("EMAIL_URL", "") and not FPS_DEMO:
     globals().update(env.email_url("EMAIL_URL"))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"

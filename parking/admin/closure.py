@@ -59,6 +59,7 @@ class ClosureForm(forms.ModelForm):
 class ClosureAdmin(AreaAdmin):
     form = ClosureForm
     list_display = ["reason", "region", "zone", "period", "status"]
+    list_select_related = ["region", "zone"]
     list_filter = ["region"]
 
     @admin.display(description="By the region's clock", ordering="starts_at")

@@ -43,6 +43,7 @@ class ObservationAdmin(ReadOnlyAdmin):
 class JobAdmin(ReadOnlyAdmin):
     change_list_template = "staff/job_list.html"
     list_display = ["__str__", "state", "file_name", "started_by", "created_at"]
+    list_select_related = ["started_by"]
     list_filter = ["kind", "state"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin
 from django.contrib.auth.models import User
+from django.db.models import QuerySet
 from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest, HttpResponse
 
@@ -29,6 +30,9 @@ class StaffAdmin(UserAdmin):
         )
     ]
     add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
+        return super().get_queryset(request).prefetch_related("groups")
 
     def roles(self, user: User) -> str:
         return "Everything" if user.is_superuser else ", ".join(group.name for group in user.groups.all())

@@ -99,6 +99,7 @@ class DeliveryAdmin(ReadOnlyAdmin):
         "tries",
         "error",
     ]
+    list_select_related = ["recipient__subscription"]
     list_filter = [Status]
     actions = ["try_again"]
 

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -38,6 +39,9 @@ class RuleProfileAdmin(admin.ModelAdmin):
     inlines = [Lines]
     list_display = ["name", "in_words"]
     change_form_template = "staff/rules_form.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[RuleProfile]:
+        return super().get_queryset(request).prefetch_related("lines")
 
     def in_words(self, profile: RuleProfile) -> str:
         return "; ".join(describe(Rules(profile.rules))) or "Free at all times"

@@ -29,6 +29,7 @@ class ZoneForm(forms.ModelForm):
 class ZoneAdmin(AreaAdmin):
     form = ZoneForm
     list_display = ["name", "region", "profile", "space_count", "links"]
+    list_select_related = ["region", "profile"]
     list_filter = ["region"]
     search_fields = ["name"]
 

@@ -8,6 +8,8 @@ import numpy as np
 from allocator.arrays import Floats
 from allocator.network.lines import Lines
 from allocator.network.plane import heading, norm
+from allocator.network.route import Route
+from allocator.policies.passing import passed
 from parking import directions, lifecycle
 from parking.errors import Conflict
 from parking.geo import Point
@@ -20,7 +22,7 @@ _STEP_M = 14.0
 _VENUES = 6
 _STAY_S = 45, 240
 # The share of spaces that cars without the app stand in.
-_OTHER_CARS = 0.3
+OTHER_CARS = 0.6
 
 
 @dataclass
@@ -32,9 +34,9 @@ class _Car:
 class Fleet:
     def __init__(self, region: Region, size: int, seed: int = 0) -> None:
         self._size, self._rng = size, np.random.default_rng(seed)
-        inventory = inventory_of(region)
+        self._inventory = inventory = inventory_of(region)
         self._curb, self._plane = inventory.curb, inventory.curb.network.plane
-        self._blocked = set(inventory.ids[self._rng.random(len(inventory.ids)) < _OTHER_CARS].tolist())
+        self._blocked = set(inventory.ids[self._rng.random(len(inventory.ids)) < OTHER_CARS].tolist())
         from_centre_m = norm(self._curb.xy - np.median(self._curb.xy, axis=0))
         by_distance = np.argsort(from_centre_m)[: max(200, np.sum(from_centre_m < 900))]
         self._venues = self._curb.xy[self._rng.choice(by_distance[: len(by_distance) // 3 + 1], _VENUES)]
@@ -71,7 +73,9 @@ class Fleet:
 
     def _drive(self, request: Request, car: _Car) -> None:
         route = directions.drive(request)
-        if route and route.distance_m > _STEP_M + 1:
+        if route and (spotted := self._spotted(request, route)):
+            lifecycle.park_in(request, spotted)
+        elif route and route.distance_m > _STEP_M + 1:
             xy, tangent = Lines.of([route.xy]).at(np.array([0]), np.array([_STEP_M]))
             car.xy = xy[0]
             lifecycle.move(request, self._point(car.xy), float(heading(tangent[0])))
@@ -83,6 +87,20 @@ class Fleet:
             lifecycle.cancel(request)
         else:
             lifecycle.assign_now(request)
+
+    def _spotted(self, request: Request, route: Route) -> int | None:
+        """A free space just ahead, for a driver who was told to take any."""
+        inventory, curb, edge = self._inventory, self._curb, route.edges[0]
+        legal = inventory.legal(request.region.clock, request.parker, 60 * request.stay_minutes, time.time())
+        door, limits_m = self._plane.to_xy(*request.destination), (request.look_within_m, request.max_walk_m)
+        ahead = passed(
+            curb, (edge, route.start_m), (edge, route.start_m + 1.5 * _STEP_M), door, *limits_m, legal
+        )
+        free = [pk for pk in inventory.ids[ahead].tolist() if pk not in self._blocked]
+        if not free:
+            return None
+        parked_in = Request.objects.filter(state=State.PARKED, space__in=free).values_list("space", flat=True)
+        return next((pk for pk in free if pk not in parked_in), None)
 
     def _point(self, xy: Floats) -> Point:
         lon, lat = self._plane.to_lon_lat(xy).tolist()

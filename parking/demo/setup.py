@@ -2,23 +2,25 @@
 
 import json
 import secrets
+from datetime import time
 from pathlib import Path
 
 import numpy as np
 import shapely
 from django.conf import settings
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Group, User
 from django.db import connection
 from filelock import BaseFileLock, FileLock, Timeout
 
 from parking.curb import zoning
 from parking.database import require_tables
-from parking.demo import town
+from parking.demo import history, town
 from parking.errors import Refusal
 from parking.geo import Point
 from parking.importers.records import Progress
 from parking.importers.regions import ImportOptions, import_streets
-from parking.models import Region, Zone
+from parking.models import Region, RuleProfile, Subscription, Zone
+from parking.models.rule_profile import DAYS
 
 STAFF_NAME = "demo"
 _SLUG = "demo"
@@ -56,19 +58,31 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     name = name or path.name.split(".")[0].replace("_", " ").title()
     Region.objects.filter(slug=_SLUG).update(name=name[:100], default_stay_minutes=10)
     region = Region.objects.get(slug=_SLUG)
-    _add_zone(region)
+    progress("Making up some history", 0.9)
+    _add_zones(region)
+    history.invent(region)
+    region.refresh_from_db()
     return region
 
 
-def _add_zone(region: Region) -> None:
-    lat, lon = np.median(list(region.spaces.values_list("lat", "lon")), axis=0).tolist()
-    area = json.loads(shapely.to_geojson(shapely.box(*Point(lat, lon).box(220))))
-    Zone.objects.create(region=region, name="Centre", area=area)
+def _add_zones(region: Region) -> None:
+    """Each a square of 440 m, and none over another."""
+    middle = Point(*np.median(list(region.spaces.values_list("lat", "lon")), axis=0).tolist())
+    shoppers = RuleProfile.objects.create(name="Three hours in the daytime")
+    shoppers.lines.create(days=DAYS[:6], starts=time(8), ends=time(18), max_stay_minutes=180, permit_zone="A")
+    west = Point(middle.lat, middle.box(450).west)
+    for name, centre, profile in (("Centre", middle, None), ("West End", west, shoppers)):
+        area = json.loads(shapely.to_geojson(shapely.box(*centre.box(220))))
+        Zone.objects.create(region=region, name=name, area=area, profile=profile)
     zoning.apply(region)
+    report = Subscription.objects.create(region=region, name="Weekly parking report (simulated)")
+    report.recipients.create(email="council@example.org")
 
 
 def add_staff() -> str:
-    """Returns the password."""
+    """A superuser, and a login named after each role. Returns their one password."""
     password = secrets.token_hex(6)
-    User.objects.create_superuser(STAFF_NAME, password=password)
+    hashed = User.objects.create_superuser(STAFF_NAME, password=password).password
+    for role in Group.objects.all():
+        User.objects.create(username=role.name.lower(), password=hashed, is_staff=True).groups.add(role)
     return password

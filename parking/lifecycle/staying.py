@@ -49,6 +49,8 @@ def park_in(request: Request, space_id: int, age_s: float = 0) -> Request:
 
 def park_at(request: Request, position: Point, age_s: float = 0) -> Request:
     coverage.check_not_swapped(position, request.destination)
+    if position.distance_m(request.destination) > _FARTHEST_M:
+        raise Refusal(_("That position is too far from your destination to be where you parked."), "too_far")
     with steps.locked(request) as request:
         if (
             request.state == State.PARKED

@@ -25,7 +25,7 @@ class RuleProfile(models.Model):
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        return rules_of(self.lines.order_by("id"), f"staff {self.pk}")
+        return rules_of(sorted(self.lines.all(), key=lambda line: line.pk), f"staff {self.pk}")
 
 
 class RuleLine(models.Model):

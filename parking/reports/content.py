@@ -74,9 +74,8 @@ def change(figure: Figure, now: float | None, before: float | None) -> str:
 
 
 def _scopes(subscription: Subscription, period: Period) -> list[Statistics]:
-    return [
-        Statistics(subscription.region, zone, period) for zone in list(subscription.zones.all()) or [None]
-    ]
+    zones = [Statistics(subscription.region, zone, period) for zone in subscription.zones.all()]
+    return zones or [Statistics(subscription.region, None, period)]
 
 
 def _context(
@@ -94,4 +93,10 @@ def _context(
                 "charts": [(charts.CHARTS[name].title, source(charts.png(name, scope))) for name in _CHARTS],
             }
         )
-    return {"title": subscription.name, "period": str(period), "earlier": str(earlier), "sections": sections}
+    return {
+        "title": subscription.name,
+        "period": str(period),
+        "earlier": str(earlier),
+        "sections": sections,
+        "demo": settings.FPS_DEMO,
+    }

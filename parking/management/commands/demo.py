@@ -41,5 +41,6 @@ class Command(FpsCommand):
         credit = " Map data © OpenStreetMap contributors." if path else ""
         self.say(f"{region.name} has {region.spaces.in_service().count():,} spaces.{credit}\n")
         self.say(embedded.addresses(self.listener))
-        self.say(f"Staff login  {setup.STAFF_NAME} / {setup.add_staff()}\n\nCtrl-C stops the demo.")
+        self.say(f"Staff login  {setup.STAFF_NAME} / {setup.add_staff()}")
+        self.say("The same password signs in viewer, operator and administrator.\n\nCtrl-C stops the demo.")
         embedded.serve(self.listener, [(Fleet(region, options["drivers"]).step, STEP_S)])
