@@ -3,6 +3,7 @@
 import re
 import tempfile
 import time
+from datetime import date, timedelta
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
@@ -46,7 +47,8 @@ def run(data: Path) -> None:
         drawn = "document.getElementById('map-status').textContent.includes('in view')"
         _time(page, "Map of the whole region", f"{site.url}/admin/map/", drawn)
         _time(page, "Map of a street", f"{site.url}/admin/map/?space=50000", drawn)
-        year = f"{site.url}/admin/statistics/?first_day={time.strftime('%Y-%m-%d', time.gmtime(time.time() - 364 * 86_400))}"
+        first_day = date.today() - timedelta(days=364)
+        year = f"{site.url}/admin/statistics/?first_day={first_day}"
         _time(page, "A year's figures", year, "document.querySelector('.figures') !== null")
         _time(page, "A year's figures and charts", year, "document.readyState === 'complete'")
 
