@@ -5,7 +5,7 @@ from pathlib import Path
 
 import django
 
-NAMES = ("simulator", "detection", "console")
+NAMES = ("simulator", "detection", "console", "city_import")
 
 
 def main() -> None:

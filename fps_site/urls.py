@@ -15,5 +15,6 @@ urlpatterns = [
     path("api/v1/staff/", include("parking.api.staff.urls")),
     path("api/v1/", include("parking.api.driver.urls")),
     re_path("^api/v1/", no_such_route),
+    path("cds/", include("parking.api.cds.urls")),
     path("healthz", healthz),
 ]

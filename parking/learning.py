@@ -31,6 +31,8 @@ _SHORTEST_STAY_S, _LONGEST_STAY_S = 300, 4 * 3600
 _SIGHTS: dict[str, Sight] = {
     Observation.Source.PARKED: Sight.FOUND_FREE,
     Observation.Source.PARKED_UNASKED: Sight.FILLED,
+    Observation.Source.SENSOR_TAKEN: Sight.FILLED,
+    Observation.Source.SENSOR_FREE: Sight.VACATED,
     Observation.Source.LEFT: Sight.VACATED,
     Observation.Source.REPORT: Sight.FOUND_TAKEN,
     Observation.Source.BLOCK_REPORT: Sight.FILLED,

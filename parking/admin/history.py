@@ -47,7 +47,7 @@ class JobAdmin(ReadOnlyAdmin):
     list_filter = ["kind", "state"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
-        return super().get_queryset(request).defer("file", "report", "result")
+        return super().get_queryset(request).defer("file", "report", "result", "skipped_rows")
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         return redirect(reverse("admin:job", args=[int(object_id) if object_id.isdecimal() else 0]))

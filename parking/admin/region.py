@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from parking import lifecycle
 from parking.admin.base import ImportedAdmin
 from parking.models import Region
-from parking.models.region import ALLOCATION_SETTINGS, CURB_SETTINGS, TIMER_SETTINGS
+from parking.models.region import ALLOCATION_SETTINGS, CURB_SETTINGS, FEED_SETTINGS, TIMER_SETTINGS
 
 
 @admin.register(Region)
@@ -20,6 +20,7 @@ class RegionAdmin(ImportedAdmin):
         (None, {"fields": ["name", "slug", "time_zone", "drives_on_left", "imported_at"]}),
         ("Allocation", {"fields": ALLOCATION_SETTINGS}),
         ("Timers", {"fields": TIMER_SETTINGS}),
+        ("Published in CDS", {"fields": FEED_SETTINGS}),
         (
             "Curb",
             {"fields": CURB_SETTINGS, "description": "These take effect at the next import of streets."},

@@ -163,7 +163,16 @@ class SpaceAdmin(ImportedAdmin):
     ]
     list_select_related = ["face", "region", "rule_set"]
     search_fields = ["face__street", "=id"]
-    readonly_fields = ["where", "status", "source", "estimated", "rules_in_force", "history"]
+    readonly_fields = [
+        "where",
+        "status",
+        "dataset",
+        "external_id",
+        "source",
+        "estimated",
+        "rules_in_force",
+        "history",
+    ]
     actions = [
         _action("change_kind", "Change the kind", KindForm, editing.change),
         _action("change_rules", "Change the rules", ProfileForm, editing.change),
@@ -176,7 +185,17 @@ class SpaceAdmin(ImportedAdmin):
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         editable = [*_EDITS, "position"] if self.has_change_permission(request, obj) else []
-        return ["where", "status", "history", "rules_in_force", *editable, "source", "estimated"]
+        return [
+            "where",
+            "status",
+            "history",
+            "rules_in_force",
+            *editable,
+            "source",
+            "dataset",
+            "external_id",
+            "estimated",
+        ]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.cleaned_data["position"] != obj.point:
@@ -188,6 +207,7 @@ class SpaceAdmin(ImportedAdmin):
     def status(self, space: Space) -> str:
         troubles = {
             "Retired": space.retired,
+            "Replaced by the city's data": space.replaced,
             "Closed": space.closed,
             "Cannot be reached": not space.reachable,
         }

@@ -11,6 +11,7 @@ from parking.models import BlockFace, Region
 
 # A space farther than this from every street cannot be driven to.
 FARTHEST_FROM_STREET_M = 30
+_STAYING_M = 24
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,13 @@ class Placing:
     reachable: Bools
 
 
-def place(network: Network, xy: Floats) -> Placing:
-    """The side of the street that is nearest to each point."""
+def place(network: Network, xy: Floats, before: Ints | None = None) -> Placing:
+    """The side of the street that is nearest to each point. Its segment `before` wins a near tie."""
     streets = network.streets
-    found = streets.lines.index(np.ones(len(streets.lines), dtype=bool)).nearest(xy)
+    found = streets.lines.index(np.ones(len(streets.lines), dtype=bool)).candidates(xy)
+    found = found.best(
+        found.distance_m - (0 if before is None else _STAYING_M * (found.line == before[:, None]))
+    )
     on_left = found.left_m > 0
     in_core = network.drive.core[streets.approach(found.line, on_left)]
     return Placing(
@@ -38,7 +42,7 @@ def place(network: Network, xy: Floats) -> Placing:
 
 
 def write(region: Region, keys: list[str], names: list[str]) -> Ints:
-    """Gives every segment its two faces. Returns their ids, as (segments, 2) with the left one second."""
+    """Gives every segment its two faces. Returns their ids, as `ids` does."""
     faces = BlockFace.objects.filter(region=region)
     wanted = {key: (segment, name) for segment, (key, name) in enumerate(zip(keys, names, strict=True))}
     known, changed = set(), []
@@ -49,5 +53,10 @@ def write(region: Region, keys: list[str], names: list[str]) -> Ints:
     bulk.update(BlockFace, ["segment", "street"], changed)
     added = ((key, on_left, *wanted[key]) for key in keys if key not in known for on_left in (False, True))
     bulk.insert(BlockFace, ["key", "on_left", "segment", "street"], added, region_id=region.pk)
-    ids = faces.filter(segment__isnull=False).order_by("segment", "on_left").values_list("id", flat=True)
-    return np.array(ids).reshape(-1, 2)
+    return ids(region)
+
+
+def ids(region: Region) -> Ints:
+    """(segments, 2), with the left face second."""
+    faces = region.faces.filter(segment__isnull=False).order_by("segment", "on_left")
+    return np.array(faces.values_list("id", flat=True)).reshape(-1, 2)

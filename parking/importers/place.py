@@ -13,6 +13,8 @@ _LEFT_HAND_TRAFFIC = """
     LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC TH TK TL TO TT TV TZ UG VC
     VG VI WS ZA ZM ZW
 """
+_EURO = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
+_CURRENCIES = {"US": "USD", "GB": "GBP", "CA": "CAD", "AU": "AUD", "CH": "CHF", "IN": "INR", "JP": "JPY"}
 
 
 def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
@@ -26,6 +28,11 @@ def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
 
 def drives_on_left(country: str) -> bool:
     return country in _LEFT_HAND_TRAFFIC.split()
+
+
+def currency(country: str) -> str:
+    """XXX, which is ISO 4217 for none, where staff have to set it."""
+    return "EUR" if country in _EURO.split() else _CURRENCIES.get(country, "XXX")
 
 
 @cache

@@ -13,13 +13,13 @@ from django.utils import timezone
 
 from allocator.arrays import Floats
 from parking import locks
-from parking.curb import zoning
+from parking.curb import replacing, zoning
 from parking.errors import Refusal
 from parking.geo import Box
-from parking.importers import faces
+from parking.importers import faces, place
 from parking.importers.osm.streets import read_streets
 from parking.importers.records import Progress, StreetImport, no_progress
-from parking.importers.writer import Changes, preview_spaces, write_spaces
+from parking.importers.writer import Batch, Changes, preview_spaces, write_spaces
 from parking.models import Region, Space, StreetNetwork
 from parking.models.space import IN_SERVICE
 from parking.places import search
@@ -71,7 +71,9 @@ def preview_streets(path: Path, slug: str, options: ImportOptions, progress: Pro
     """What `import_streets` would change."""
     found, box = _read(path, slug, options, progress)
     progress("Comparing with the region", 0.7)
-    added, retired, kept = preview_spaces(Region.objects.filter(slug=slug).first(), found)
+    added, retired, kept = preview_spaces(
+        Region.objects.filter(slug=slug).first(), Batch(found.network, found.spaces, found.rules)
+    )
     return {
         "streets": len(found.segment_keys),
         "time_zone": found.clock.time_zone,
@@ -131,14 +133,20 @@ def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
         "inventory_version": uuid.uuid4(),
     }
     name = re.sub("[-_]+", " ", slug).title()
-    region, _ = Region.objects.get_or_create(slug=slug, defaults=values | {"name": name})
+    region, _ = Region.objects.get_or_create(
+        slug=slug, defaults=values | {"name": name, "currency": place.currency(found.clock.country)}
+    )
     changes = write_spaces(
-        region, found, faces.write(region, found.segment_keys, found.network.streets.name.tolist())
+        region,
+        Batch(found.network, found.spaces, found.rules),
+        faces.write(region, found.segment_keys, found.network.streets.name.tolist()),
     )
     search.index(region, found.places)
     Region.objects.filter(pk=region.pk).update(**values)
     # The network before this one stays, for calls that read the region a moment ago.
     StreetNetwork.objects.filter(region_slug=slug).exclude(pk__in=[network.pk, region.network_id]).delete()
+    region.refresh_from_db()
+    replacing.apply(region)
     zoning.apply(region)
     region.refresh_from_db()
     return region, changes

@@ -1,12 +1,11 @@
-"""Merges imported spaces into those that a region has."""
+"""Merges one source's spaces into those that a region has: OpenStreetMap's, or one of the city's lists."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import Expression, ExpressionWrapper, Q
-from django.db.models.fields import BooleanField
+from django.db.models import BooleanField, Expression, ExpressionWrapper, Q
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from numpy.typing import NDArray
@@ -14,14 +13,18 @@ from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.network import Network
+from allocator.network.plane import norm
 from parking import bulk
 from parking.importers import faces
 from parking.importers.matching import same_places
-from parking.importers.records import ORIENTATIONS, StreetImport
-from parking.models import Region, RuleSet, Space
+from parking.importers.records import ORIENTATIONS, SpaceRecords
+from parking.models import Region, RuleSet, Space, SpaceSource
+from parking.rules.rule import Rules
 
 # A new space this near to one that staff placed would count the same curb twice.
 _OVERLAP_M = 2.4
+# An id that turns up farther away than this is a row number, or a meter that was put up elsewhere.
+_SAME_ID_M = 30.0
 
 _WRITTEN = np.dtype(
     [
@@ -33,14 +36,25 @@ _WRITTEN = np.dtype(
         ("rule_set_id", "i8"),
         ("orientation", "O"),
         ("estimated", "?"),
+        ("external_id", "O"),
         ("imported_lat", "f8"),
         ("imported_lon", "f8"),
         ("imported_rule_set_id", "i8"),
     ]
 )
 _COLUMNS = list(_WRITTEN.names or ())
-_STORED = np.dtype([*_WRITTEN.descr, ("id", "i8"), ("ours", "?"), ("retired", "?"), ("vanished", "?")])
+_STORED = np.dtype(
+    [*_WRITTEN.descr, ("id", "i8"), ("ours", "?"), ("retired", "?"), ("vanished", "?"), ("by_staff", "?")]
+)
 Rows = NDArray[np.void]
+
+
+@dataclass(frozen=True)
+class Batch:
+    network: Network
+    spaces: SpaceRecords
+    rules: list[Rules]
+    external_ids: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -51,105 +65,159 @@ class Changes:
     retired_estimates: int
 
 
-def write_spaces(region: Region, found: StreetImport, face_ids: Ints) -> Changes:
-    """Call inside a transaction. `face_ids` is what `faces.write` returned."""
-    network, stored, new = found.network, _stored(region), _rows(found, face_ids)
-    ours = np.flatnonzero(stored["ours"])
-    matched, twin = same_places(
-        network.plane.to_xy(stored["imported_lat"], stored["imported_lon"])[ours], found.spaces.xy
-    )
-    matched = ours[matched]
+@dataclass(frozen=True)
+class _Pairing:
+    stored: Rows
+    matched: Ints  # of the stored
+    twin: Ints  # for each of those, of the batch
+    moved: Bools  # stored spaces that staff moved
+    gone: Bools  # stored spaces of this source that the batch lacks
+    fresh: Bools  # spaces of the batch that are to be added
 
-    merged = stored.copy()
-    moved = (stored["lat"] != stored["imported_lat"]) | (stored["lon"] != stored["imported_lon"])
-    _take_over(merged, matched, new[twin], moved[matched])
-    gone = _others(len(stored), matched) & stored["ours"]
-    by_staff = (moved | ~stored["ours"]) & ~gone
-    _snap(merged, np.flatnonzero(by_staff), network, face_ids)
-    merged["reachable"][gone] = False
+    @property
+    def retired(self) -> Bools:
+        return self.gone & ~self.stored["retired"]
+
+    @property
+    def restored(self) -> Bools:
+        return self.stored["ours"] & self.stored["vanished"] & ~self.gone
+
+    @property
+    def kept(self) -> int:
+        return int((self.stored["ours"] & ~self.stored["retired"] & ~self.gone).sum())
+
+
+def write_spaces(region: Region, batch: Batch, face_ids: Ints, source: SpaceSource | None = None) -> Changes:
+    """Call inside a transaction. With no source, the batch is OpenStreetMap's, and its network is new."""
+    pairing, new = _pair(region, batch, source), _rows(batch, face_ids)
+    stored, merged = pairing.stored, pairing.stored.copy()
+    _take_over(merged, pairing.matched, new[pairing.twin], pairing.moved[pairing.matched])
+    if source is None:
+        _snap(
+            merged, np.flatnonzero((pairing.moved | ~stored["ours"]) & ~pairing.gone), batch.network, face_ids
+        )
+    merged["reachable"][pairing.gone] = False
 
     differs = np.any([merged[column] != stored[column] for column in _COLUMNS], axis=0)
     bulk.update(Space, _COLUMNS, _tuples(merged[differs][[*_COLUMNS, "id"]]))
-    retired, restored = gone & ~stored["retired"], ~gone & stored["vanished"]
-    _set(stored["id"][retired], {"retired_at": timezone.now(), "vanished": True})
-    _set(stored["id"][restored], {"retired_at": None, "vanished": False})
-
-    placed = merged[by_staff & ~stored["retired"]]
-    fresh = _others(len(new), twin) & _clear_of(
-        found.spaces.xy, network.plane.to_xy(placed["lat"], placed["lon"])
+    _set(stored["id"][pairing.retired], {"retired_at": timezone.now(), "vanished": True})
+    _set(stored["id"][pairing.restored], {"retired_at": None, "vanished": False})
+    origin = (
+        {"source": Space.Source.CITY.value, "dataset_id": source.pk}
+        if source
+        else {"source": Space.Source.OSM.value}
     )
-    bulk.insert(Space, _COLUMNS, _tuples(new[fresh]), region_id=region.pk, source=Space.Source.OSM.value)
+    bulk.insert(Space, _COLUMNS, _tuples(new[pairing.fresh]), region_id=region.pk, **origin)
     return Changes(
-        added=int(fresh.sum() + restored.sum()),
-        kept=int((~stored["retired"] & ~gone).sum()),
-        retired=int(retired.sum()),
-        retired_estimates=int((retired & stored["estimated"]).sum()),
+        added=int(pairing.fresh.sum() + pairing.restored.sum()),
+        kept=pairing.kept,
+        retired=int(pairing.retired.sum()),
+        retired_estimates=int((pairing.retired & stored["estimated"]).sum()),
     )
 
 
-def preview_spaces(region: Region | None, found: StreetImport) -> tuple[Floats, Floats, int]:
+def preview_spaces(
+    region: Region | None, batch: Batch, source: SpaceSource | None = None
+) -> tuple[Floats, Floats, int]:
     """Writes nothing. Gives where spaces would come and go, as longitude and latitude, and how many stay."""
-    plane, stored = found.network.plane, _stored(region) if region else np.zeros(0, dtype=_STORED)
-    ours = stored[stored["ours"]]
-    matched, twin = same_places(plane.to_xy(ours["imported_lat"], ours["imported_lon"]), found.spaces.xy)
-    gone = ours[_others(len(ours), matched) & ~ours["retired"]]
-    placed = stored[~stored["ours"] & ~stored["retired"]]
-    coming = _others(len(found.spaces), twin[~ours["vanished"][matched]])
-    coming &= _clear_of(found.spaces.xy, plane.to_xy(placed["lat"], placed["lon"]))
-    staying = int((~stored["retired"]).sum()) - len(gone)
-    return plane.to_lon_lat(found.spaces.xy[coming]), np.column_stack([gone["lon"], gone["lat"]]), staying
+    pairing = _pair(region, batch, source)
+    lon_lat = np.column_stack([pairing.stored["lon"], pairing.stored["lat"]])
+    added = np.vstack(
+        [batch.network.plane.to_lon_lat(batch.spaces.xy[pairing.fresh]), lon_lat[pairing.restored]]
+    )
+    return added, lon_lat[pairing.retired], pairing.kept
 
 
-def _stored(region: Region) -> Rows:
+def _pair(region: Region | None, batch: Batch, source: SpaceSource | None) -> _Pairing:
+    """By the city's id where that is still near, and otherwise by position."""
+    stored, plane, xy = _stored(region, source), batch.network.plane, batch.spaces.xy
+    old_xy, ours = plane.to_xy(stored["imported_lat"], stored["imported_lon"]), np.flatnonzero(stored["ours"])
+    matched = twin = np.empty(0, dtype=np.int64)
+    if batch.external_ids is not None:
+        known = {
+            stored["external_id"][at]: at
+            for at in ours[np.argsort(~stored["retired"][ours], kind="stable")].tolist()
+        }
+        pairs = [(known[name], at) for at, name in enumerate(batch.external_ids) if name and name in known]
+        matched, twin = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+        apart_m = norm(old_xy[matched] - xy[twin])
+        # A row that now lies exactly on another stored space was only numbered afresh.
+        on_another = KDTree(old_xy[ours]).query(xy[twin])[0] < np.minimum(apart_m, 0.5) - 1e-6
+        trusted = (apart_m <= _SAME_ID_M) & ~on_another
+        matched, twin = matched[trusted], twin[trusted]
+        _, first = np.unique(matched, return_index=True)
+        matched, twin = matched[first], twin[first]
+    old_left, new_left = np.setdiff1d(ours, matched), np.flatnonzero(_others(len(xy), twin))
+    old, new = same_places(old_xy[old_left], xy[new_left])
+    matched, twin = np.append(matched, old_left[old]), np.append(twin, new_left[new])
+
+    moved = (stored["lat"] != stored["imported_lat"]) | (stored["lon"] != stored["imported_lon"])
+    gone = _others(len(stored), matched) & stored["ours"]
+    placed = stored[(moved | stored["by_staff"]) & ~gone & ~stored["retired"]]
+    clear = (
+        KDTree(plane.to_xy(placed["lat"], placed["lon"])).query(xy, distance_upper_bound=_OVERLAP_M)[0]
+        == np.inf
+    )
+    return _Pairing(stored, matched, twin, moved, gone, _others(len(xy), twin) & clear)
+
+
+def _stored(region: Region | None, source: SpaceSource | None) -> Rows:
+    """A city's list concerns only its own spaces. New streets concern them all."""
+
     def flag(condition: Q) -> Expression:
         return ExpressionWrapper(condition, BooleanField())
 
-    rows = region.spaces.values_list(
+    if region is None or (source and not source.pk):
+        return np.zeros(0, dtype=_STORED)
+    rows = (region.spaces.filter(dataset=source) if source else region.spaces).values_list(
         *_COLUMNS[:-3],
         Coalesce("imported_lat", "lat"),
         Coalesce("imported_lon", "lon"),
         Coalesce("imported_rule_set_id", "rule_set_id"),
         "id",
-        flag(Q(source=Space.Source.OSM)),
+        flag(Q(source=Space.Source.CITY if source else Space.Source.OSM)),
         flag(Q(retired_at__isnull=False)),
         "vanished",
+        flag(Q(source=Space.Source.STAFF)),
     )
     shared = {name: name for name in ORIENTATIONS}  # one string each, in place of one a row
     return np.fromiter(((*row[:6], shared[row[6]], *row[7:]) for row in rows.iterator(20_000)), dtype=_STORED)
 
 
-def _rows(found: StreetImport, face_ids: Ints) -> Rows:
-    spaces, rows = found.spaces, np.zeros(len(found.spaces), dtype=_WRITTEN)
-    rule_set_ids = np.array([RuleSet.objects.holding(rules).pk for rules in found.rules], dtype=np.int64)
-    lon, lat = found.network.plane.to_lon_lat(spaces.xy).round(7).T
+def _rows(batch: Batch, face_ids: Ints) -> Rows:
+    network, spaces, rows = batch.network, batch.spaces, np.zeros(len(batch.spaces), dtype=_WRITTEN)
+    lon, lat = network.plane.to_lon_lat(spaces.xy).round(7).T
     rows["lat"] = rows["imported_lat"] = lat
     rows["lon"] = rows["imported_lon"] = lon
+    rule_set_ids = np.array(RuleSet.objects.ids_of(batch.rules), dtype=np.int64)
     rows["rule_set_id"] = rows["imported_rule_set_id"] = rule_set_ids[spaces.rules]
     rows["face_id"] = face_ids[spaces.segment, spaces.on_left.astype(int)]
     rows["offset_m"] = spaces.offset_m.round(2)
-    rows["reachable"] = found.network.drive.core[found.edge]
+    rows["reachable"] = network.drive.core[network.streets.approach(spaces.segment, spaces.on_left)]
     rows["orientation"] = np.array(ORIENTATIONS, dtype=object)[spaces.orientation]
     rows["estimated"] = spaces.estimated
+    rows["external_id"] = "" if batch.external_ids is None else batch.external_ids
     return rows
 
 
 def _take_over(merged: Rows, matched: Ints, new: Rows, moved: Bools) -> None:
     """The import's values replace the stored ones, except where staff moved a space or added to its rules."""
-    rules_edited = merged["rule_set_id"][matched] != merged["imported_rule_set_id"][matched]
-    edited = {"lat": moved, "lon": moved, "rule_set_id": rules_edited}
+    edited = dict.fromkeys(("lat", "lon", "face_id", "offset_m"), moved)
+    edited["rule_set_id"] = merged["rule_set_id"][matched] != merged["imported_rule_set_id"][matched]
     for column in _COLUMNS:
         merged[column][matched] = np.where(edited.get(column, False), merged[column][matched], new[column])
 
 
 def _snap(merged: Rows, which: Ints, network: Network, face_ids: Ints) -> None:
+    """A space stays on its block face if that is still beside it."""
     if len(which):
-        placing = faces.place(network, network.plane.to_xy(merged["lat"][which], merged["lon"][which]))
+        segment_of = {face: segment for segment, pair in enumerate(face_ids.tolist()) for face in pair}
+        before = np.array([segment_of.get(face, -1) for face in merged["face_id"][which].tolist()])
+        placing = faces.place(
+            network, network.plane.to_xy(merged["lat"][which], merged["lon"][which]), before
+        )
         merged["face_id"][which] = face_ids[placing.segment, placing.on_left.astype(int)]
         merged["offset_m"][which], merged["reachable"][which] = placing.offset_m.round(2), placing.reachable
-
-
-def _clear_of(xy: Floats, placed_xy: Floats) -> Bools:
-    return KDTree(placed_xy).query(xy, distance_upper_bound=_OVERLAP_M)[0] == np.inf
 
 
 def _others(count: int, chosen: Ints) -> Bools:

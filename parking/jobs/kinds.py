@@ -9,20 +9,21 @@ from allocator.policies.snapshot import Tuning
 from allocator.simulation.experiment import compare
 from allocator.simulation.scenario import Scenario
 from allocator.simulation.summary import summarise
+from parking.errors import Refusal
 from parking.evaluation import maps
 from parking.geo import Box
 from parking.importers import download
+from parking.importers.city import files, sources
+from parking.importers.city.records import Choices, Table
 from parking.importers.records import Progress
 from parking.importers.regions import ImportOptions, import_streets, preview_streets
 from parking.models import Job, Region
+from parking.statistics.export import as_csv
 
 
 def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """Runs twice: for the preview, and once that is approved. Both read the same bytes."""
-    asked, path = (
-        job.options,
-        folder / (re.sub(r"[^\w. -]", "_", job.file_name).lstrip(".")[-80:] or "download"),
-    )
+    asked, path = job.options, _path(job, folder)
     if job.file:
         path.write_bytes(job.file)
     else:
@@ -39,6 +40,35 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     if asked.get("name"):
         Region.objects.filter(slug=job.region_slug).update(name=asked["name"])
     return {"result": asdict(summary)}
+
+
+def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    """A table that cannot be read as it is still gets a preview, so that staff can name its columns."""
+    path, region, choices = (
+        _path(job, folder),
+        Region.objects.get(slug=job.region_slug),
+        Choices(**job.options["choices"]),
+    )
+    path.write_bytes(job.file)
+    waiting = {"state": Job.State.PREVIEW, "file": job.file}
+    try:
+        result = sources.import_spaces(
+            path, region, job.options["source"], choices, progress, preview=not job.approved
+        )
+    except Refusal as error:
+        if job.approved or not isinstance(table := files.opened(path), Table):
+            raise
+        return waiting | {"result": {"problem": str(error), "headers": table.headers}, "skipped_rows": b""}
+    headers = [] if result.reading.standard else result.reading.table.headers
+    values = {
+        "result": result.summary() | {"headers": headers, "map": result.map},
+        "skipped_rows": as_csv(result.skipped_rows()),
+    }
+    return values if job.approved else waiting | values
+
+
+def _path(job: Job, folder: Path) -> Path:
+    return folder / (re.sub(r"[^\w. -]", "_", job.file_name).lstrip(".")[-60:] or "download")
 
 
 def simulation(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 
 _KINDS: dict[str, Callable[[Job, Path, Progress], dict[str, Any]]] = {
     Job.Kind.STREETS: kinds.streets,
+    Job.Kind.SPACES: kinds.spaces,
     Job.Kind.SIMULATION: kinds.simulation,
 }
 

@@ -10,6 +10,7 @@ Repeating a call changes nothing more.
 from parking.lifecycle.allocation import Grant, Progress, commit, note_passing, withdraw
 from parking.lifecycle.driving import Wishes, assign_now, cancel, create, forget, hand_off, move, report_taken
 from parking.lifecycle.expiry import sweep
+from parking.lifecycle.sensing import sensed
 from parking.lifecycle.staying import extend, leave, park_at, park_in, rules_changed
 
 __all__ = [
@@ -30,6 +31,7 @@ __all__ = [
     "park_in",
     "report_taken",
     "rules_changed",
+    "sensed",
     "sweep",
     "withdraw",
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from uuid import UUID
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -59,11 +60,17 @@ def end(request: Request, state: State, now: datetime, notice: str = "") -> None
 
 
 def observe(
-    spaces: Sequence[Space], source: Observation.Source, now: datetime, reclaim_at: datetime | None = None
+    spaces: Sequence[Space],
+    source: Observation.Source,
+    now: datetime,
+    reclaim_at: datetime | None = None,
+    event_id: UUID | None = None,
 ) -> None:
-    taken = source != Observation.Source.LEFT
+    taken = source not in (Observation.Source.LEFT, Observation.Source.SENSOR_FREE)
     Observation.objects.bulk_create(
-        Observation(region_id=space.region_id, space=space, at=now, taken=taken, source=source)
+        Observation(
+            region_id=space.region_id, space=space, at=now, taken=taken, source=source, event_id=event_id
+        )
         for space in spaces
     )
     seen = Space.objects.filter(pk__in=[space.pk for space in spaces]).exclude(seen_at__gt=now)

@@ -1,5 +1,6 @@
 from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
+from parking.models.cds_policy import CdsPolicy
 from parking.models.closure import Closure
 from parking.models.cycle_health import CycleHealth
 from parking.models.driver import Driver
@@ -18,6 +19,7 @@ from parking.models.rule_profile import RuleLine, RuleProfile
 from parking.models.rule_set import RuleSet
 from parking.models.signup_count import SignupCount
 from parking.models.space import Space
+from parking.models.space_source import SpaceSource
 from parking.models.street_network import StreetNetwork
 from parking.models.street_stays import StreetStays
 from parking.models.zone import Zone
@@ -25,6 +27,7 @@ from parking.models.zone import Zone
 __all__ = [
     "ApiKey",
     "BlockFace",
+    "CdsPolicy",
     "Closure",
     "CycleHealth",
     "Delivery",
@@ -48,6 +51,7 @@ __all__ = [
     "RuleSet",
     "SignupCount",
     "Space",
+    "SpaceSource",
     "StallAlert",
     "State",
     "StreetNetwork",

@@ -7,6 +7,7 @@ class Job(models.Model):
 
     class Kind(models.TextChoices):
         STREETS = "streets", "Import of streets"
+        SPACES = "spaces", "Import of spaces"
         SIMULATION = "simulation", "Simulation"
 
     class State(models.TextChoices):
@@ -32,6 +33,7 @@ class Job(models.Model):
     progress = models.FloatField(default=0)
     result = models.JSONField(default=dict)
     report = models.TextField(blank=True)
+    skipped_rows = models.BinaryField(default=b"", help_text="As CSV.")
     error = models.TextField(blank=True)
     started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created_at = models.DateTimeField("started", auto_now_add=True)

@@ -12,6 +12,8 @@ class Observation(models.Model):
     class Source(models.TextChoices):
         PARKED = "parked", "A driver parked"
         PARKED_UNASKED = "parked_unasked", "A driver parked without being sent"
+        SENSOR_TAKEN = "sensor_taken", "A sensor or meter saw a car arrive"
+        SENSOR_FREE = "sensor_free", "A sensor or meter saw a car leave"
         LEFT = "left", "A driver left"
         REPORT = "report", "A driver found it taken"
         BLOCK_REPORT = "block_report", "A driver found the block full"
@@ -21,9 +23,20 @@ class Observation(models.Model):
     at = models.DateTimeField()
     taken = models.BooleanField()
     source = models.CharField(max_length=20, choices=Source)
+    event_id = models.UUIDField(null=True, help_text="Of the CDS event that told of it.")
 
     class Meta:
-        indexes = [models.Index(fields=["region", "id"], name="observation_order")]
+        indexes = [
+            models.Index(fields=["region", "id"], name="observation_order"),
+            models.Index(fields=["region", "at"], name="observation_by_time"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["event_id"],
+                condition=models.Q(event_id__isnull=False),
+                name="one_observation_an_event",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Space {self.space_id} {'taken' if self.taken else 'free'}"

@@ -5,8 +5,9 @@ from typing import Any, Self
 from zoneinfo import available_timezones
 
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
+from django.utils import timezone
 
 from allocator.policies import DEFAULT_POLICY, POLICIES
 from allocator.policies.snapshot import Tuning
@@ -17,7 +18,8 @@ from parking.rules.clock import Clock
 CURB_SETTINGS = tuple(setting.name for setting in fields(CurbSettings))
 ALLOCATION_SETTINGS = ("policy", "notice_s", "initial_radius_m", "radius_growth", "default_max_walk_m")
 TIMER_SETTINGS = ("default_stay_minutes", "hold_grace_minutes", "overstay_grace_minutes")
-SETTINGS = ("name", "time_zone", *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CURB_SETTINGS)
+FEED_SETTINGS = ("currency", "hourly_rate")
+SETTINGS = ("name", "time_zone", *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CURB_SETTINGS, *FEED_SETTINGS)
 
 
 def validate_time_zone(name: str) -> None:
@@ -35,7 +37,7 @@ def _setting(label: str, default: float | None, low: float, high: float, text: s
         "verbose_name": label,
         "default": default,
         "validators": [validate_finite, MinValueValidator(low), MaxValueValidator(high)],
-        "help_text": f"{text} From {low:g} to {high:g}.",
+        "help_text": f"{text} From {low:,g} to {high:,.0f}.",
     }
 
 
@@ -55,7 +57,7 @@ class RegionQuerySet(models.QuerySet["Region"]):
 
     def renew_inventory(self) -> None:
         """Tell every process that its copy of these regions' spaces is out of date."""
-        self.update(inventory_version=uuid.uuid4())
+        self.update(inventory_version=uuid.uuid4(), changed_at=timezone.now())
 
 
 class Region(models.Model):
@@ -73,6 +75,19 @@ class Region(models.Model):
     network = models.ForeignKey("StreetNetwork", models.PROTECT, related_name="+")
     inventory_version = models.UUIDField(default=uuid.uuid4, editable=False)
     imported_at = models.DateTimeField()
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    changed_at = models.DateTimeField(default=timezone.now, editable=False, help_text="Of the inventory.")
+    currency = models.CharField(
+        max_length=3,
+        default="XXX",
+        validators=[RegexValidator(r"^[A-Z]{3}\Z")],
+        help_text="ISO 4217, such as EUR. XXX is none.",
+    )
+    hourly_rate = models.PositiveIntegerField(
+        null=True,
+        blank=True,
+        **_setting("hourly rate", None, 1, 1_000_000, "Of paid spaces, in cents. Empty: not published."),
+    )
 
     policy = models.CharField(
         max_length=20,

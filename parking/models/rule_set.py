@@ -1,15 +1,39 @@
+from collections.abc import Sequence
 from functools import cached_property
 
 from django.db import models
 
+from parking import bulk
 from parking.rules.rule import Rules
 from parking.rules.wording import describe
 
 
 class RuleSetManager(models.Manager["RuleSet"]):
     def holding(self, rules: Rules) -> "RuleSet":
-        values = {"terms": rules.as_json(), "known": rules.known, "unreadable": rules.unreadable}
-        return self.get_or_create(digest=rules.digest, defaults=values)[0]
+        return self.get(pk=self.ids_of([rules])[0])
+
+    def ids_of(self, many: Sequence[Rules]) -> list[int]:
+        """Stores those that are new."""
+        ids: list[int] = []
+        for batch in bulk.batches(many, 500):
+            digests = [rules.digest for rules in batch]
+            stored = self.filter(digest__in=digests).values_list("digest", "id")
+            known = dict(stored)
+            new = [
+                RuleSet(
+                    digest=digest,
+                    terms=rules.as_json(),
+                    known=rules.known,
+                    unreadable=rules.unreadable,
+                    notes=rules.notes,
+                )
+                for digest, rules in zip(digests, batch, strict=True)
+                if digest not in known
+            ]
+            if self.bulk_create(new, ignore_conflicts=True):
+                known = dict(stored.all())
+            ids += map(known.__getitem__, digests)
+        return ids
 
 
 class RuleSet(models.Model):
@@ -19,6 +43,7 @@ class RuleSet(models.Model):
     terms = models.JSONField()
     known = models.BooleanField()
     unreadable = models.TextField(blank=True)
+    notes = models.TextField(blank=True)
 
     objects = RuleSetManager()
 
@@ -27,4 +52,4 @@ class RuleSet(models.Model):
 
     @cached_property
     def rules(self) -> Rules:
-        return Rules.from_json(self.terms, self.known, self.unreadable)
+        return Rules.from_json(self.terms, self.known, self.unreadable, self.notes)

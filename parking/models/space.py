@@ -7,12 +7,12 @@ from parking.geo import Box, Point
 from parking.importers.records import ORIENTATIONS, PARALLEL
 from parking.models.region import Region
 
-IN_SERVICE = Q(retired_at=None, closed=False, reachable=True, rule_set__unreadable="")
+IN_SERVICE = Q(retired_at=None, replaced=False, closed=False, reachable=True, rule_set__unreadable="")
 
 
 class SpaceQuerySet(models.QuerySet["Space"]):
     def current(self) -> Self:
-        return self.filter(retired_at=None)
+        return self.filter(retired_at=None, replaced=False)
 
     def in_service(self) -> Self:
         return self.filter(IN_SERVICE)
@@ -26,6 +26,7 @@ class Space(models.Model):
 
     class Source(models.TextChoices):
         OSM = "osm", "OpenStreetMap"
+        CITY = "city", "The city's data"
         STAFF = "staff", "Staff"
 
     class Kind(models.TextChoices):
@@ -57,10 +58,15 @@ class Space(models.Model):
         max_length=10, choices=Kind, blank=True, help_text="Empty: whatever its rules say. Imports keep this."
     )
     source = models.CharField(max_length=10, choices=Source, default=Source.STAFF)
+    dataset = models.ForeignKey(
+        "SpaceSource", models.RESTRICT, null=True, related_name="spaces", db_index=False, editable=False
+    )
+    external_id = models.CharField("the city's id", max_length=110, blank=True, default="")
     estimated = models.BooleanField(default=False, help_text="Inferred on a street with no parking tags.")
 
     closed = models.BooleanField(default=False, help_text="A closed space is not offered. Imports keep this.")
     reachable = models.BooleanField(default=True, help_text="A car can both reach and leave it.")
+    replaced = models.BooleanField(default=False, help_text="The city's own data speaks for this spot.")
     retired_at = models.DateTimeField(null=True, blank=True)
     vanished = models.BooleanField(
         default=False, help_text="Retired by an import, so an import may restore it."
@@ -82,6 +88,7 @@ class Space(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["region", "lat"], name="space_by_place"),
+            models.Index(fields=["external_id"], name="space_by_city_id", condition=~Q(external_id="")),
             models.Index(
                 fields=["region", "reclaim_at"], name="space_timers", condition=Q(reclaim_at__isnull=False)
             ),

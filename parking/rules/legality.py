@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from parking.rules.clock import DAY_S, Clock
-from parking.rules.rule import CHARGING, DISABLED, Rule, Rules
+from parking.rules.rule import BOTH, CHARGING, DISABLED, Rule, Rules
 
 LONGEST_STAY_MINUTES = 7 * 24 * 60
 _HORIZON_DAYS = 10
@@ -82,7 +82,7 @@ def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> 
     timed = [
         (rule, _spans(rule, clock, from_s, to_s))
         for rule in rules.rules
-        if not rule.users or classes.intersection(rule.users)
+        if not rule.users or any(classes.issuperset(user.split(BOTH)) for user in rule.users)
     ]
     changes = sorted({from_s, to_s, *(at_s for _, spans in timed for span in spans for at_s in span)})
     timeline = []

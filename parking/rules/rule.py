@@ -9,6 +9,8 @@ DISABLED = "disabled"
 CHARGING = "charging"
 LOADING = "loading"
 PERMIT = "permit:"
+# Joins classes into one user, who must be all of them.
+BOTH = "&"
 
 
 def permit(zone: str) -> str:
@@ -40,6 +42,7 @@ class Rules:
     rules: tuple[Rule, ...] = ()
     known: bool = True  # False where the source is silent, so the driver must check the signs
     unreadable: str = ""  # a condition that could not be read; it keeps the space out of service
+    notes: str = ""  # the city's own words, for the driver to read
 
     @property
     def paid(self) -> bool:
@@ -65,11 +68,13 @@ class Rules:
 
     def closed_at(self, at_s: float) -> bool:
         """Whether a closure is in force."""
-        return any((rule.from_s or 0) <= at_s < (rule.until_s or 0) for rule in self.rules)
+        return any(rule.reason and (rule.from_s or 0) <= at_s < (rule.until_s or 0) for rule in self.rules)
 
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:
-            if rule.layer == layer and (rule.allowed or not (rule.when or rule.users or rule.until_s)):
+            if rule.layer == layer and (
+                rule.allowed or not (rule.when or rule.users or rule.from_s or rule.until_s)
+            ):
                 return not rule.allowed
         return False
 
@@ -77,12 +82,15 @@ class Rules:
         return [asdict(rule) | {"users": list(rule.users)} for rule in self.rules]
 
     @classmethod
-    def from_json(cls, rules: list[dict[str, Any]], known: bool, unreadable: str) -> Self:
+    def from_json(cls, rules: list[dict[str, Any]], known: bool, unreadable: str, notes: str = "") -> Self:
         return cls(
-            tuple(replace(Rule(**rule), users=tuple(rule["users"])) for rule in rules), known, unreadable
+            tuple(replace(Rule(**rule), users=tuple(rule["users"])) for rule in rules),
+            known,
+            unreadable,
+            notes,
         )
 
     @property
     def digest(self) -> str:
-        content = json.dumps([self.as_json(), self.known, self.unreadable], sort_keys=True)
+        content = json.dumps([self.as_json(), self.known, self.unreadable, self.notes], sort_keys=True)
         return hashlib.sha256(content.encode()).hexdigest()

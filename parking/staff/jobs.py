@@ -9,15 +9,22 @@ from django.views.decorators.http import require_POST
 from parking.models import Job
 from parking.staff import changes
 from parking.staff.job_forms import SimulationForm, StreetsForm
+from parking.staff.mapping import MappingForm, SpacesForm
 from parking.staff.pages import map_settings, needs, page
 
-_WITHOUT_FILE = Job.objects.defer("file")
+_WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
 
 
 @needs("import_curb")
 def import_streets(request: HttpRequest) -> HttpResponse:
     lead = "You will see what would change before anything does."
     return _start(request, StreetsForm, "Import streets", submit="Read the streets", lead=lead)
+
+
+@needs("import_curb")
+def import_spaces(request: HttpRequest) -> HttpResponse:
+    lead = "You will see how the file is read, and what would change, before anything does."
+    return _start(request, SpacesForm, "Import the city's spaces", submit="Read the file", lead=lead)
 
 
 @needs("simulate")
@@ -41,7 +48,30 @@ def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpR
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_WITHOUT_FILE, pk=pk)
     preview = job.result.get("map") if job.state == Job.State.PREVIEW else None
-    return page(request, "job", str(job), job=job, map=preview and map_settings(**preview))
+    mapping = MappingForm(job) if job.state == Job.State.PREVIEW and job.result.get("headers") else None
+    return page(request, "job", str(job), job=job, map=preview and map_settings(**preview), mapping=mapping)
+
+
+@require_POST
+@needs("import_curb")
+def read_again(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(_WITHOUT_FILE, pk=pk, kind=Job.Kind.SPACES)
+    if job.state == Job.State.PREVIEW and (form := MappingForm(job, request.POST)).is_valid():
+        options = job.options | {"choices": form.choices()}
+        Job.objects.filter(pk=pk, state=Job.State.PREVIEW).update(
+            options=options, state=Job.State.QUEUED, progress=0
+        )
+    return redirect("admin:job", pk)
+
+
+@needs("view_job")
+def skipped_rows(request: HttpRequest, pk: int) -> HttpResponse:
+    rows = get_object_or_404(Job.objects.only("skipped_rows"), pk=pk).skipped_rows
+    return HttpResponse(
+        bytes(rows),
+        "text/csv; charset=utf-8",
+        headers={"Content-Disposition": 'attachment; filename="skipped.csv"'},
+    )
 
 
 @needs("view_job")

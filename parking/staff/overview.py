@@ -52,7 +52,7 @@ def _attention(stalled: set[Region]) -> Iterator[tuple[str, str, str]]:
             f"{region}: drivers are waiting, but no cycle runs. Tell whoever runs the server.",
             "",
         )
-    jobs = Job.objects.defer("file", "report", "result")
+    jobs = Job.objects.defer("file", "report", "result", "skipped_rows")
     for job in jobs.filter(state=Job.State.PREVIEW) | jobs.filter(
         state=Job.State.FAILED, created_at__gt=now - timedelta(days=2)
     ):

@@ -17,7 +17,15 @@ _VIEWER = [f"view_{noun}" for noun in _SEEN.split()]
 _OPERATOR = [
     *_VIEWER,
     *_all("zone", "closure", "ruleprofile", "ruleline", "subscription", "recipient"),
-    *("add_space", "change_space", "view_delivery", "change_delivery", "view_logentry", "simulate"),
+    *(
+        "add_space",
+        "add_observation",
+        "change_space",
+        "view_delivery",
+        "change_delivery",
+        "view_logentry",
+        "simulate",
+    ),
 ]
 _ADMINISTRATOR = [*_OPERATOR, *_all("apikey", "user"), "change_region", "import_curb"]
 ROLES = {"Viewer": _VIEWER, "Operator": _OPERATOR, "Administrator": _ADMINISTRATOR}

@@ -14,7 +14,13 @@ WINDOW_DAYS, LEAST_REPORTS, LEAST_DAYS = 30, 6, 3
 def among(spaces: QuerySet[Space]) -> QuerySet[Space]:
     """Reported taken again and again, on several days, while no app user parked there."""
     reported = Q(source=Observation.Source.REPORT)
-    parked = Q(source__in=[Observation.Source.PARKED, Observation.Source.PARKED_UNASKED])
+    parked = Q(
+        source__in=[
+            Observation.Source.PARKED,
+            Observation.Source.PARKED_UNASKED,
+            Observation.Source.SENSOR_TAKEN,
+        ]
+    )
     tallies = (
         Observation.objects.filter(at__gte=timezone.now() - timedelta(days=WINDOW_DAYS))
         .values("space")

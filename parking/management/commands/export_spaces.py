@@ -3,6 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
+from parking.cds.curbs import whole_feed
 from parking.management.base import FpsCommand, region_called
 from parking.models import RuleSet
 from parking.rules.wording import describe
@@ -14,10 +15,16 @@ class Command(FpsCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--region", required=True, metavar="SLUG")
         parser.add_argument(
+            "--format", choices=["geojson", "cds"], default="geojson", help="cds: the whole Curbs feed"
+        )
+        parser.add_argument(
             "--all", action="store_true", help="include those out of service, but not retired ones"
         )
 
     def run(self, **options: Any) -> None:
+        if options["format"] == "cds":
+            self.say(json.dumps(whole_feed(region_called(options["region"]))))
+            return
         spaces = region_called(options["region"]).spaces
         serving = set(spaces.in_service().values_list("id", flat=True))
         chosen = spaces.current() if options["all"] else spaces.in_service()

@@ -1,0 +1,147 @@
+"""The Events and Metrics APIs, by key."""
+
+import csv
+import json
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+import numpy as np
+from django.http import HttpResponse
+from django.utils import timezone
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocator.arrays import Bools
+from parking.api.cds.base import CdsView
+from parking.api.staff.access import RoleAllows, StaffKey
+from parking.cds import activity, incoming
+from parking.cds.curbs import Curbs
+from parking.errors import Refusal
+
+_LONGEST_PERIOD, _MOST_EVENTS, _LARGEST_BODY_MB = timedelta(days=32), 1000, 2
+
+
+class Keyed(CdsView):
+    authentication_classes = [StaffKey]
+    permission_classes = [RoleAllows]
+    noun = "observation"
+
+
+class Events(Keyed):
+    def get(self, request: Request) -> Response:
+        given, start = request.query_params, timezone.now() - timedelta(hours=1)
+        if hour := given.get("event_time"):
+            try:
+                start = datetime.strptime(hour, "%Y-%m-%dT%H").replace(tzinfo=UTC)
+                if not 1970 < start.year < 2100:
+                    raise ValueError
+            except ValueError:
+                raise Refusal("event_time must be a UTC hour, such as 2026-10-01T07.", "bad_param") from None
+        places = {name: given.get(f"curb_{name}_id") for name in ("area", "zone", "space")}
+        found = [
+            (curbs, event)
+            for curbs in ([] if given.get("curb_object_id") else self.curbs)
+            for event in activity.events(
+                curbs, self.query.spaces(curbs, **places), start, start + timedelta(hours=1, seconds=not hour)
+            )
+        ]
+        found.sort(key=lambda item: item[1].at)
+        return self.page("events", found[::-1], lambda item: activity.event_json(*item))
+
+
+class PostEvents(Keyed):
+    def post(self, request: Request) -> Response:
+        events, failures, new = self._events(request), [], 0
+        for event in events:
+            try:
+                new += incoming.take(event)
+            except Refusal as error:
+                failures.append({"item": event, "error": error.code, "error_description": str(error)})
+        return Response(
+            {"success": len(events) - len(failures), "total": len(events), "failures": failures},
+            201 if new else 200,
+        )
+
+    def _events(self, request: Request) -> list[Any]:
+        body = request.stream.read(_LARGEST_BODY_MB * 2**20 + 1) if request.stream else b""
+        try:
+            document = json.loads(body)
+            json.dumps(document, allow_nan=False, ensure_ascii=False).encode()  # a failure is sent back
+        except (ValueError, RecursionError) as error:
+            raise ParseError(f"The body is not JSON, or is over {_LARGEST_BODY_MB} MB: {error}") from error
+        events = document if isinstance(document, list) else [document]
+        if len(events) > _MOST_EVENTS:
+            raise ParseError(f"Post at most {_MOST_EVENTS:,} events at a time.")
+        return events
+
+
+class Metrics(Keyed):
+    form = "csv"
+
+    def chosen(self, curbs: Curbs) -> Bools:
+        place = self.request.query_params.get("curb_place_id")
+        return self.query.spaces(curbs, **{self.kind: place})
+
+    @property
+    def kind(self) -> str:
+        given = self.request.query_params
+        if (kind := given.get("curb_place_type") or ("" if given.get("curb_place_id") else "zone")) not in (
+            "area",
+            "zone",
+            "space",
+        ):
+            raise Refusal("curb_place_type must be area, zone or space.", "bad_param")
+        return kind
+
+    @property
+    def period(self) -> tuple[datetime, datetime]:
+        start, end = self.query.instant("start_time"), self.query.instant("end_time") or timezone.now()
+        start = start or end - timedelta(days=1)
+        if not timedelta() < end - start <= _LONGEST_PERIOD:
+            raise Refusal(
+                f"end_time must follow start_time, by {_LONGEST_PERIOD.days} days at most.", "bad_param"
+            )
+        return start, end
+
+    def table(self, columns: list[str], rows: Iterable[list[Any]]) -> HttpResponse:
+        response = HttpResponse(content_type="application/vnd.cds+csv;version=1.1")
+        csv.writer(response).writerows([columns, *rows])
+        return response
+
+
+class Sessions(Metrics):
+    def get(self, request: Request) -> HttpResponse:
+        rows = (
+            row for curbs in self.curbs for row in activity.sessions(curbs, self.chosen(curbs), *self.period)
+        )
+        return self.table(activity.SESSION_COLUMNS, rows)
+
+
+class Aggregates(Metrics):
+    def get(self, request: Request) -> HttpResponse:
+        metric, place = (
+            request.query_params.get(name, "").lower() for name in ("metric_type", "curb_place_id")
+        )
+        if metric and metric not in activity.METRICS:
+            raise Refusal(f"metric_type must be one of {', '.join(activity.METRICS)}.", "bad_param")
+        rows = (
+            row
+            for curbs in self.curbs
+            for row in activity.aggregates(curbs, self._whole(curbs), self.kind, *self.period)
+        )
+        return self.table(
+            activity.AGGREGATE_COLUMNS,
+            (row for row in rows if metric in ("", row[2]) and place in ("", row[1])),
+        )
+
+    def _whole(self, curbs: Curbs) -> Bools:
+        """A place that the filter touches is counted whole."""
+        chosen = self.chosen(curbs)
+        if self.kind == "zone":
+            return np.isin(curbs.zone_of, curbs.zone_of[chosen])
+        touched = [
+            members for members in curbs.areas.values() if self.kind == "area" and (members & chosen).any()
+        ]
+        return np.logical_or.reduce([chosen, *touched])

@@ -1,0 +1,1 @@
+"""The curb in the terms of the Curb Data Specification. `parking.api.cds` serves it."""

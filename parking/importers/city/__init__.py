@@ -1,0 +1,1 @@
+"""A city's own curb data: tables, GIS files, CurbLR and CDS."""

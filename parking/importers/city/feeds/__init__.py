@@ -1,0 +1,1 @@
+"""The two curb standards, whose rules come in order of priority."""

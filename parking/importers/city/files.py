@@ -1,0 +1,97 @@
+"""Opens a city's file by what it holds, not by what it is called."""
+
+import io
+import json
+import re
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+from parking.errors import Refusal
+from parking.importers.city import rows
+from parking.importers.city.feeds import cds, curblr
+from parking.importers.city.formats import gis, grids
+from parking.importers.city.records import MOST_MB, MOST_UNPACKED_MB, Choices, Reading, Table, within_limit
+from parking.models import Region
+
+FORMATS = "CSV, TSV, xlsx, GeoJSON, zipped Shapefile, GeoPackage, KML, CurbLR or CDS"
+
+
+def read(path: Path, choices: Choices, region: Region | None = None) -> Reading:
+    """The region only helps to suggest how ambiguous coordinates are meant."""
+    found = opened(path)
+    return found if isinstance(found, Reading) else rows.interpret(found, choices, region)
+
+
+def opened(path: Path) -> Table | Reading:
+    try:
+        within_limit(-(-path.stat().st_size // 2**20), MOST_MB, "MB")
+        data = path.read_bytes()
+    except OSError as error:
+        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
+    try:
+        if data.startswith(b"SQLite format 3\0"):
+            return gis.from_geopackage(path)
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            raise Refusal(
+                "This is an old or protected Excel file. Save it as .xlsx or CSV, with no password."
+            )
+        if data.startswith(b"\0\0\x27\x0a"):
+            raise Refusal("A Shapefile is several files. Zip the .shp with its .shx, .dbf and .prj.")
+        return _archive(data) if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6") else _text(data)
+    except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeError, NotImplementedError) as error:
+        raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
+
+
+def _archive(data: bytes) -> Table | Reading:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [
+            each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename
+        ]
+        within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, "MB once unpacked")
+        if any(each.flag_bits & 1 for each in members):
+            raise Refusal("The zip has a password. Upload it without one.")
+
+        def ending(*ends: str) -> list[zipfile.ZipInfo]:
+            return [each for each in members if each.filename.lower().endswith(ends)]
+
+        if ending("xl/workbook.xml"):
+            return grids.from_workbook(archive, data)
+        if ending(".shp"):
+            return gis.from_shapefile(archive)
+        if len(documents := ending(".json")) > 1:
+            return _document([_json(grids.decoded(archive.read(each))) for each in documents])
+        if len(single := ending(".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
+            return _text(archive.read(single[0]))
+    raise Refusal(f"The zip does not hold exactly one file of spaces. Use {FORMATS}.")
+
+
+def _text(data: bytes) -> Table | Reading:
+    text = grids.decoded(data).lstrip("\ufeff")
+    start = text[:1000].lstrip()
+    if start.startswith("<"):
+        return gis.from_kml(re.sub(r"^\s*<\?xml[^>]*>", "", text).encode())
+    return _document(_json(text)) if re.match(r"\{|\[\s*[{\]]", start) else grids.from_text(text)
+
+
+def _json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise Refusal(f"The JSON is cut short or damaged: {error}") from error
+
+
+def _document(document: Any) -> Table | Reading:
+    try:
+        if cds.recognises(document):
+            return cds.read(document)
+        if isinstance(document, dict) and curblr.recognises(document):
+            return curblr.read(document)
+        if isinstance(document, dict) and (
+            isinstance(document.get("features"), list) or "geometry" in document
+        ):
+            return gis.from_geojson(document)
+    except (AttributeError, TypeError, KeyError, RecursionError) as error:
+        raise Refusal(f"The JSON does not have the structure of its format: {error}") from error
+    raise Refusal("The file is JSON, but not GeoJSON, CurbLR or CDS.")

@@ -1,0 +1,157 @@
+"""CSV, TSV and xlsx, as people really save them."""
+
+import codecs
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from parking.errors import Refusal
+from parking.importers.city.records import MOST_CELLS, MOST_ROWS, Table, within_limit
+
+_DELIMITERS = ",;\t|"
+_SAMPLE_ROWS = 60
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
+
+
+def decoded(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return data.decode("utf-32")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16")
+    for zeros, encoding in ((data[1:200:2], "utf-16-le"), (data[:200:2], "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2:
+            return data.decode(encoding)
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        data = data.removeprefix(codecs.BOM_UTF8)
+        return data.decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """Western Europe's, unless the text makes poor sense in it. Detectors often mistake it."""
+    from charset_normalizer import from_bytes
+
+    sample = b" ".join(
+        dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000]))
+    )[:20_000]
+    western = sample.decode("cp1252", errors="replace")
+    if not re.search(
+        r"\ufffd|[A-Za-z][^\w\s’´°²³–—…“”»«·]+[a-z]|[a-z][³¹¾ø][a-z].*[³¹¾]|[À-ÿ]{4}|[a-z][ŠŸƒˆŒ]", western
+    ):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES[1:], threshold=0.5).best()
+    return best.encoding if best else "cp1252"
+
+
+def from_text(text: str) -> Table:
+    if "\0" in text:
+        raise Refusal("This is not a file of spaces: it holds binary data in no format that can be imported.")
+    csv.field_size_limit(50_000_000)
+    hint = re.match(r'"?sep=(.)"?\r?\n', text)
+    text = text[hint.end() :] if hint else text
+    delimiter = hint[1] if hint else max(_DELIMITERS, key=lambda each: _evenness(text[:200_000], each))
+    within_limit(text.count(delimiter), MOST_CELLS, "cells")
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t"
+    )
+    try:
+        table = _table(reader)
+    except csv.Error as error:
+        raise Refusal(f"Line {reader.line_num} cannot be read: {error}.") from error
+    if table.rows and any(
+        cell.count("\n") > 2 and cell.count(delimiter) > 2 * len(table.headers) for cell in table.rows[-1]
+    ):
+        raise Refusal(f"Row {table.numbers[-1]} opens a quotation mark that is never closed.")
+    return table
+
+
+def _evenness(sample: str, delimiter: str) -> tuple[float, int]:
+    """How many rows agree on a width, the header among them. Decimal commas never split a header."""
+    rows = list(islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), _SAMPLE_ROWS))
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0, 0
+    width, count = widths.most_common(1)[0]
+    return count + any(len(row) == width and _wordy(row) for row in rows[:10]) / 2, width
+
+
+def from_workbook(archive: zipfile.ZipFile, data: bytes) -> Table:
+    """The sheet with the most rows."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            xml = archive.read(name)  # a single far-off cell would make the reader fill all before it
+            letters = max((len(c), c) for c in {b"A", *re.findall(rb"\sr=[\"']([A-Z]+)\d", xml)})[1]
+            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+            within_limit(
+                columns * max(map(int, {b"1", *re.findall(rb"\sr=[\"'][A-Z]*(\d{1,9})", xml)})),
+                MOST_CELLS,
+                "cells",
+            )
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheet = max(map(book.get_sheet_by_name, book.sheet_names), key=lambda each: each.height)
+        return _table([text_of(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
+    except (CalamineError, ValueError) as error:
+        raise Refusal(f"The workbook cannot be read: {error}") from error
+
+
+def text_of(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).replace("\0", "").encode(errors="replace").decode().strip()
+
+
+def _table(lines: Iterable[list[str]]) -> Table:
+    rows, numbers = [], []
+    shared: dict[str, str] = {}  # most cells repeat, and one copy of each is enough
+    for number, line in enumerate(lines, 1):
+        if any(
+            cells := [
+                shared.setdefault(text, text) if len(text := cell.strip()) < 9 else text for cell in line
+            ]
+        ):
+            rows.append(cells)
+            numbers.append(number)
+            within_limit(len(rows), MOST_ROWS + 1, "rows")
+    if not rows:
+        raise Refusal("The file is empty.")
+    filled = [sum(map(bool, row)) for row in rows[:_SAMPLE_ROWS]]
+    at = next(
+        (at for at, count in enumerate(filled[:20]) if count >= 0.8 * max(filled) and _wordy(rows[at])), None
+    )
+    if at is None:
+        at = next((at for at, count in enumerate(filled[:20]) if count > 1 and _wordy(rows[at])), None)
+    if at is None:
+        raise Refusal("The file has no row of headers. Add one that names the columns, such as lat and lon.")
+    headers = distinct(rows[at])
+    within_limit(len(headers) * len(rows), MOST_CELLS, "cells")
+    body = [
+        (row + [""] * len(headers))[: len(headers)] if len(row) != len(headers) else row
+        for row in rows[at + 1 :]
+    ]
+    return Table(headers, body, numbers[at + 1 :])
+
+
+def _wordy(row: list[str]) -> bool:
+    """Whether it could be a row of headers."""
+    cells = [cell.strip() for cell in row if cell.strip()]
+    return sum(bool(re.fullmatch(r"[-+(\d.,\s)]+|\w+ ?\(+-?\d.*", cell)) for cell in cells) <= len(cells) // 8
+
+
+def distinct(headers: Iterable[str]) -> list[str]:
+    seen, named = Counter[str](), []
+    for number, header in enumerate(headers, 1):
+        name = " ".join(header.split()) or f"column {number}"
+        seen[name] += 1
+        named.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return named

@@ -1,0 +1,103 @@
+"""What the readers of a city's files give."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+from parking.errors import Refusal
+from parking.rules.rule import Rules
+
+MOST_MB, MOST_UNPACKED_MB = 200, 1000
+MOST_ROWS, MOST_CELLS, MOST_VERTICES, MOST_SPACES, MOST_CAPACITY = (
+    2_000_000,
+    60_000_000,
+    20_000_000,
+    3_000_000,
+    2000,
+)
+
+NO_POSITION, AT_ZERO, OFF_EARTH = "no position", "at 0,0", "position not on Earth"
+REMOVED, OUT_OF_SERVICE, NO_STATUS, NO_PARKING = "removed", "out of service", "no status", "no parking"
+NO_CAPACITY, BAD_CAPACITY, TOO_SHORT = "capacity is 0", "capacity cannot be read", "too short for a car"
+TOO_FAR, TAKEN_SPOT = "too far from a street", "another source has a space there"
+# Where the city says that no car may stand, OpenStreetMap's spaces give way too.
+FORBIDDING = (REMOVED, OUT_OF_SERVICE, NO_PARKING)
+
+Shapes = NDArray[Any]  # of shapely geometries, or None
+
+
+def within_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise Refusal(
+            f"The file has more than {limit:,} {what}, which is the limit. Split it into several sources."
+        )
+
+
+@dataclass
+class Table:
+    headers: list[str]
+    rows: list[list[str]]  # each as long as the headers, with no space around a cell
+    numbers: list[int]  # by which a person finds each row in the file
+    shapes: Shapes | None = None  # where the format has geometry of its own
+    crs: str | None = None
+
+    def column(self, header: str) -> list[str]:
+        at = self.headers.index(header)
+        return [row[at] for row in self.rows]
+
+
+class Piece(NamedTuple):
+    """A point, curb line or bay, in degrees, with one set of rules."""
+
+    rows: tuple[int, ...]  # of the table
+    shape: BaseGeometry
+    rules: Rules
+    capacity: int | None = None
+    orientation: str = "parallel"
+    external_id: str = ""
+    street: str = ""
+    side: str = ""  # a compass letter, or left or right of the line
+
+
+@dataclass
+class Reading:
+    table: Table
+    pieces: list[Piece] = field(default_factory=list)
+    skipped: dict[int, str] = field(default_factory=dict)  # row: reason
+    forbidden: list[BaseGeometry] = field(default_factory=list)
+    columns: dict[str, list[str]] = field(default_factory=dict)  # field: headers, whether guessed or given
+    values: dict[str, str] = field(default_factory=dict)  # value: meaning, likewise
+    standard: str = ""  # CurbLR or CDS, which have no columns to choose
+    drawn: bool = True  # False where pieces are what is left between overlapping regulations
+    notes: list[str] = field(default_factory=list)
+
+    def skip(self, row: int, reason: str, shape: BaseGeometry | None = None) -> None:
+        self.skipped[row] = reason
+        if reason in FORBIDDING and shape is not None:
+            self.forbidden.append(shape)
+
+    @property
+    def reasons(self) -> dict[str, int]:
+        return dict(Counter(self.skipped.values()).most_common())
+
+    @property
+    def bbox(self) -> list[float] | None:
+        shapes = np.array([piece.shape for piece in self.pieces], dtype=object)
+        return shapely.total_bounds(shapes).round(7).tolist() if len(shapes) else None
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a person has said of a file. All else is guessed."""
+
+    columns: dict[str, list[str]] = field(default_factory=dict)  # an empty list: the file has no such column
+    values: dict[str, str] = field(default_factory=dict)
+    crs: str = ""
+
+    def __or__(self, newer: "Choices") -> "Choices":
+        return Choices(self.columns | newer.columns, self.values | newer.values, newer.crs or self.crs)

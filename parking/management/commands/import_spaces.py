@@ -1,0 +1,110 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from parking.errors import Refusal
+from parking.importers.city import files, sources
+from parking.importers.city.records import Choices
+from parking.importers.city.vocabulary import FIELDS, MEANINGS
+from parking.management.base import FpsCommand, progress_bar, region_called
+from parking.statistics.export import as_csv
+
+
+class Command(FpsCommand):
+    help = "Import a city's own list of spaces into a region, or check how it would be read."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, help=files.FORMATS)
+        target = parser.add_mutually_exclusive_group(required=True)
+        target.add_argument("--region", metavar="SLUG")
+        target.add_argument("--check", action="store_true", help="only read the file; needs no region")
+        parser.add_argument(
+            "--source", metavar="NAME", help="the list that this file updates (default: the file's name)"
+        )
+        parser.add_argument(
+            "--crs", default="", metavar="EPSG:N", help='of projected coordinates, or "swapped"'
+        )
+        parser.add_argument(
+            "--column",
+            action="append",
+            default=[],
+            metavar="FIELD=HEADER",
+            help=f"fields: {', '.join(FIELDS)}",
+        )
+        parser.add_argument(
+            "--value",
+            action="append",
+            default=[],
+            metavar="VALUE=MEANING",
+            help=f"meanings: {', '.join(MEANINGS)}",
+        )
+        parser.add_argument(
+            "--skipped", type=Path, metavar="CSV", help="write the skipped rows, with their reasons"
+        )
+        parser.add_argument("--json", action="store_true", help="print the summary as JSON")
+
+    def prepare(self, **options: Any) -> None:
+        if not options["check"]:
+            super().prepare(**options)
+
+    def run(self, **options: Any) -> None:
+        path, choices = (
+            options["file"],
+            Choices(_columns(options["column"]), dict(map(_value, options["value"])), options["crs"]),
+        )
+        if (out := options["skipped"]) and (
+            not out.absolute().parent.is_dir() or out.is_dir() or out.absolute() == path.absolute()
+        ):
+            raise Refusal(f"Cannot write the skipped rows to {out}.")
+        with progress_bar() as progress:
+            if options["check"]:
+                result = sources.check(path, choices)
+            else:
+                name = (options["source"] or path.stem)[:100]
+                result = sources.import_spaces(
+                    path, region_called(options["region"]), name, choices, progress
+                )
+        if out:
+            out.write_bytes(as_csv(result.skipped_rows()))
+        if options["json"]:
+            self.say_json(result.summary())
+        else:
+            self.say(_in_words(result.summary()))
+
+
+def _columns(given: list[str]) -> dict[str, list[str]]:
+    columns: dict[str, list[str]] = {}
+    for text in given:
+        name, equals, header = text.partition("=")
+        name = {"latitude": "lat", "y": "lat", "longitude": "lon", "x": "lon", "geometry": "position"}.get(
+            name := name.strip().lower(), name
+        )
+        if not equals or name not in FIELDS:
+            raise Refusal(f"{text!r} is not FIELD=HEADER with one of these fields: {', '.join(FIELDS)}.")
+        columns.setdefault(name, []).extend(filter(None, [header.strip()]))
+    return columns
+
+
+def _value(text: str) -> tuple[str, str]:
+    value, equals, meaning = text.rpartition("=")
+    if not equals or (meaning := meaning.strip().lower().replace(" ", "_")) not in MEANINGS:
+        raise Refusal(f"{text!r} is not VALUE=MEANING with one of these meanings: {', '.join(MEANINGS)}.")
+    return value.strip(), meaning
+
+
+def _in_words(summary: dict[str, Any]) -> str:
+    lines = [f"Rows     {summary['rows']:,}", f"Spaces   {summary['spaces']:,}"]
+    if "added" in summary:
+        lines.append(
+            "Changes  {added:,} added, {kept:,} kept, {retired:,} retired, {replaced:,} replaced".format(
+                **summary
+            )
+        )
+    lines += [f"Skipped  {count:,}: {reason}" for reason, count in summary["skipped"].items()]
+    lines += [f"Column   {name} = {', '.join(headers)}" for name, headers in summary["columns"].items()]
+    lines += [
+        f"Value    {value!r} = {meaning or 'not known; shown to drivers as text'}"
+        for value, meaning in summary["values"].items()
+    ]
+    return "\n".join([*lines, *(f"Note     {note}" for note in summary["notes"])])
