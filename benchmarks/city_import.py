@@ -41,7 +41,7 @@ def run(data: Path) -> None:
 def _measured(folder: str, *command: str) -> tuple[float, float]:
     """Wall time and peak memory of the whole process. A small one starts it, lest it inherit our peak."""
     env, started = os.environ | {"FPS_DATA_DIR": folder, "DATABASE_URL": ""}, time.perf_counter()
-    script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL); "
+    script = "import resource, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL); "
     script += "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     done = subprocess.run(
         [sys.executable, "-c", script, *_MANAGE, *command, "--region=porto"],

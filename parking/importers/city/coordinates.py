@@ -118,7 +118,13 @@ def _suggested(xy: Floats, region: Region | None) -> str:
 
     area = aoi.AreaOfInterest(*region.box)
     known = database.query_crs_info("EPSG", enums.PJType.PROJECTED_CRS, area, contains=True)
-    known.sort(key=lambda info: (not re.match("WGS 84|ETRS89 |NAD83 ", info.name), int(info.code)))
+    known.sort(
+        key=lambda info: (
+            not re.match("WGS 84|ETRS89 |NAD83 ", info.name),
+            "(N-E)" in info.name,
+            int(info.code),
+        )
+    )
     for info in islice(known, _MOST_CANDIDATES):
         try:
             transformer = Transformer.from_crs(int(info.code), 4326, always_xy=True)

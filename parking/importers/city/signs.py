@@ -45,7 +45,7 @@ def read(text: str) -> list[Sign] | None:
     """None unless every word is understood."""
     if len(text) > _LONGEST:
         return None
-    text = re.sub(r"\((für|for) [^)]*\)|^[^\d:]{5,}: ", "", text.casefold())
+    text = re.sub(r"\((für|for) [^)]*\)|^[^\d:]*(parken|parkuhr|parking): ", "", text.casefold())
     for phrase, plain in _PHRASES.items():
         text = text.replace(phrase, plain)
     signs = [

@@ -1,6 +1,6 @@
 """Puts a city's spaces on the right street and side."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,6 +23,7 @@ _GENERIC = every_spelling(
     "street avenue road boulevard lane drive place strasse rue calle via north south east west de la du"
 )
 _BATCH = 50_000
+_spellings = lru_cache(maxsize=50_000)(every_spelling)
 
 
 def snap(network: Network, pieces: list[Piece], spots: Spots) -> tuple[Floats, Placing]:
@@ -45,23 +46,23 @@ def _nearest(network: Network, pieces: list[Piece], spots: Spots, xy: Floats) ->
     index = streets.lines.index(np.ones(len(streets.lines), dtype=bool))
     ours, our_number = np.unique(streets.name, return_inverse=True)
     theirs, their_number = np.unique([piece.street[:80] for piece in pieces], return_inverse=True)
-    telling = cache(lambda name: every_spelling(name) - _GENERIC)
     for start in range(0, len(xy), _BATCH):
         rows = slice(start, start + _BATCH)
         near, along = index.candidates(xy[rows]), spots.along[rows]
         pairs: Ints = their_number[spots.piece[rows], None] * len(ours) + our_number[near.line]
         distinct, pair = np.unique(pairs, return_inverse=True)
-        named = np.array(
-            [
-                not telling(theirs[p // len(ours)]).isdisjoint(telling(ours[p % len(ours)]))
-                for p in distinct.tolist()
-            ]
-        )
+        named = np.array([_likeness(theirs[p // len(ours)], ours[p % len(ours)]) for p in distinct.tolist()])
         parallel = np.abs((near.tangent * along[:, None]).sum(-1))
         parts.append(
             near.best(near.distance_m - _NAMED_M * named[pair.reshape(pairs.shape)] - _PARALLEL_M * parallel)
         )
     return Snaps(*(np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])))
+
+
+def _likeness(one: str, other: str) -> float:
+    """Whether two street names share a telling word, and a little more if both are, say, avenues."""
+    shared = _spellings(one) & _spellings(other)
+    return bool(shared - _GENERIC) * (1 + bool(shared & _GENERIC) / 3)
 
 
 def _sides(pieces: list[Piece], spots: Spots, found: Snaps) -> tuple[Bools, Bools]:

@@ -60,7 +60,15 @@ def zipped(members):
 def by_gdal(folder, name):
     points = shapely.to_wkb([shapely.Point(UTM.transform(float(row[5]), float(row[4]))) for row in ROWS])
     columns = [np.array(column, dtype=object) for column in list(zip(*ROWS, strict=True))[:4]]
-    raw.write(folder / name, points, columns, HEADERS[:4], geometry_type="Point", crs="EPSG:25833")
+    raw.write(
+        folder / name,
+        points,
+        columns,
+        HEADERS[:4],
+        geometry_type="Point",
+        crs="EPSG:25833",
+        driver="KML" if ".kml" in name else None,
+    )
     return (
         zipped({f"in/{p.name}": p.read_bytes() for p in folder.glob("layer.*")})
         if ".shp" in name
@@ -158,7 +166,7 @@ def test_swapped_columns_are_noticed_and_the_remedy_works(tmp_path, region):
         ('{"a": 1}', "not GeoJSON"),
         ("[" * 2 + "{" * 50_000, "headers|position|rows"),
         (
-            '<OGRVRTDataSource><OGRVRTLayer name="a"><SrcDataSource>other.csv</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>',
+            "<OGRVRTDataSource><SrcDataSource>other.csv</SrcDataSource></OGRVRTDataSource>",
             "no KML placemarks",
         ),
         (
