@@ -11,6 +11,8 @@ from datetime import date, datetime, timedelta
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
+from opening_hours import OpeningHours, validate
+
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DAY_MINUTES = 1440
@@ -119,6 +121,12 @@ def midnight_s(day: date, time_zone: str) -> float:
 
 def parse(when: str, time_zone: str) -> list[Span] | None:
     """None for an expression that spans cannot hold, such as one with sunset in it."""
+    if (found := _parse_plain(when, time_zone)) is None and validate(when):
+        return _parse_plain(str(OpeningHours(when)), time_zone)  # in its standard spelling
+    return found
+
+
+def _parse_plain(when: str, time_zone: str) -> list[Span] | None:
     parts = [part.strip() for part in re.split(r";|(?<=\d), *(?=[A-Z][a-zH](?:\W|$))", when)]
     holidays = False if "PH off" in parts else None
     spans = []

@@ -86,8 +86,8 @@ def seen(path, data, region=None, **choices):
             p.capacity,
             p.rules.paid,
             p.rules.kind,
-            round(p.shape.x, 6),
-            round(p.shape.y, 6),
+            round(p.shape.centroid.x, 6),
+            round(p.shape.centroid.y, 6),
         )
         for p in pieces
     ]
@@ -251,7 +251,10 @@ def test_bostons_three_forms_agree():
     assert (
         len(
             {
-                tuple((p.external_id, round(p.shape.x, 6), round(p.shape.y, 6), p.rules) for p in each)
+                tuple(
+                    (p.external_id, round(p.shape.centroid.x, 6), round(p.shape.centroid.y, 6), p.rules)
+                    for p in each
+                )
                 for each in readings
             }
         )

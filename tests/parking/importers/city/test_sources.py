@@ -4,6 +4,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.db.models import Count
 
 from parking import lifecycle
 from parking.errors import Refusal
@@ -11,7 +12,7 @@ from parking.importers.city import sources
 from parking.importers.city.records import Choices
 from parking.importers.regions import ImportOptions, import_streets
 from parking.jobs import runner
-from parking.models import Job, Region, Space
+from parking.models import Job, Region, Request, Space
 from tests.support import maps, services
 from tests.support.console import signed_in
 from tests.support.maps import metres, point
@@ -223,12 +224,15 @@ def test_portland_drivers_pay_by_day_and_park_free_by_night(real, time_machine):
         ]
         > 450
     )
-    door = city().in_service().filter(rule_set__terms__icontains="Mo-Sa 08:00-19:00; PH off").first().point
+    usual = city().values("rule_set").annotate(count=Count("id")).order_by("-count")[0]["rule_set"]
+    door = city().in_service().filter(rule_set=usual).first().point
     assert served(lifecycle.assign_now(ask(door, door, max_walk_m=40))).space is None
     assert "Paid, at most 120 min" in str(assigned(door, door, allow_paid=True, max_walk_m=40).space.rule_set)
     assert (
         served(lifecycle.assign_now(ask(door, door, allow_paid=True, stay_minutes=180, max_walk_m=40))).space
         is None
     )
+    for earlier in Request.objects.all():
+        lifecycle.cancel(earlier)
     time_machine.move_to("2026-06-06 04:00Z")
     assert assigned(door, door, stay_minutes=480, max_walk_m=40).space.source == "city"
