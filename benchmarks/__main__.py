@@ -5,7 +5,22 @@ from pathlib import Path
 
 import django
 
-NAMES = ("simulator", "detection", "console", "city_import")
+from tests.support.services import POSTGRES_URL
+
+NAMES = (
+    "porto",
+    "cycle",
+    "planning",
+    "positions",
+    "trips",
+    "regions",
+    "faults",
+    "false_reports",
+    "simulator",
+    "detection",
+    "console",
+    "city_import",
+)
 
 
 def main() -> None:
@@ -21,6 +36,7 @@ def main() -> None:
     if not (options.data / "osm").is_dir():
         parser.error(f"{options.data} has no osm/ folder of sample files; name one with --data")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fps_site.settings")
+    os.environ["DATABASE_URL"] = POSTGRES_URL  # each benchmark makes a database of its own there
     django.setup()
     for name in options.names:
         print(f"\n== {name}", flush=True)

@@ -1,5 +1,7 @@
 """Every setting that an operator may change is an environment variable; docs/running.md lists them."""
 
+import sys
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -7,13 +9,16 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from fps_site import environment
+from fps_site import environment, security
 
 env = environ.Env()
 
 FPS_DEMO = env.bool("FPS_DEMO", False)
 FPS_DATA_DIR = environment.data_dir(FPS_DEMO)
-FPS_SIGNUPS_PER_HOUR = environment.count("FPS_SIGNUPS_PER_HOUR", 1000)
+FPS_SIGNUPS_PER_HOUR = environment.count("FPS_SIGNUPS_PER_HOUR", 300)
+FPS_PHONES_PER_ADDRESS = environment.count("FPS_PHONES_PER_ADDRESS", max(300, FPS_SIGNUPS_PER_HOUR))
+FPS_UNLINK_HOURS = environment.count("FPS_UNLINK_HOURS", 24)
+FPS_KEEP_TRIPS_DAYS = environment.count("FPS_KEEP_TRIPS_DAYS", 90)
 FPS_TRUSTED_PROXIES = environment.count("FPS_TRUSTED_PROXIES", 0)
 FPS_PUBLIC_URL = env.str("FPS_PUBLIC_URL", "").rstrip("/")
 FPS_TILE_URL = env.str("FPS_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
@@ -39,11 +44,28 @@ if FPS_PUBLIC_URL:
         raise ImproperlyConfigured("FPS_PUBLIC_URL must look like https://parking.example.org.")
     ALLOWED_HOSTS.append(_public.hostname)
     CSRF_TRUSTED_ORIGINS = [FPS_PUBLIC_URL]
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+    if _public.scheme == "https":
+        SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+        SECURE_HSTS_SECONDS = 365 * 86_400
+        SECURE_SSL_REDIRECT = bool(FPS_TRUSTED_PROXIES)  # only a proxy can say that a call came by HTTPS
+        SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
+# HSTS preloading binds a whole domain, which is not this service's to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
 if FPS_TRUSTED_PROXIES:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 # OpenStreetMap's tile servers need a Referer, which Django's default policy strips.
 SECURE_REFERRER_POLICY = "strict-origin-when-cross-origin"
+CONTENT_SECURITY_POLICY = security.content_security_policy(FPS_TILE_URL)
+SESSION_COOKIE_AGE = 12 * 3600
+
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+# By name and address together, so that a stranger cannot lock a clerk out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
+AXES_CLIENT_IP_CALLABLE = "parking.guards.addresses.address_of"
+AXES_LOCKOUT_TEMPLATE = "staff/locked_out.html"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
 
 _database_url = "" if FPS_DEMO else env.str("DATABASE_URL", "")
 FPS_EMBEDDED = not _database_url
@@ -61,6 +83,7 @@ if FPS_EMBEDDED:
     }
 elif _database_url.startswith(("postgres://", "postgresql://", "psql://")):
     _database = env.db_url_config(_database_url)
+    _database["OPTIONS"] = {"connect_timeout": 5, "prepare_threshold": 5} | _database.get("OPTIONS", {})
 else:
     raise ImproperlyConfigured("DATABASE_URL must begin with postgres://. Leave it unset for embedded mode.")
 DATABASES = {"default": _database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
@@ -73,7 +96,13 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_ALWAYS_EAGER = not _redis_url
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE_FILENAME = str(FPS_DATA_DIR / "beat-schedule")
+# Cycles have a queue of their own, so that a worker can be kept for them. One with no -Q takes both.
+CELERY_TASK_QUEUES: dict[str, Any] = {
+    name: {"exchange": name, "routing_key": name} for name in ("cycles", "chores")
+}
+CELERY_TASK_DEFAULT_QUEUE = "chores"
+CELERY_TASK_ROUTES = {f"parking.tasks.{name}": {"queue": "cycles"} for name in ("tick", "run_cycle")}
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # keeps no file: what is due is in the database
 # Ticks expire, so that none pile up while the workers are away.
 CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "parking.tasks.tick", "schedule": 2.0, "options": {"expires": 4}},
@@ -81,6 +110,7 @@ CELERY_BEAT_SCHEDULE = {
     "start_jobs": {"task": "parking.tasks.start_jobs", "schedule": 2.0, "options": {"expires": 4}},
     "roll_up": {"task": "parking.tasks.roll_up", "schedule": 60.0, "options": {"expires": 60}},
     "send_reports": {"task": "parking.tasks.send_reports", "schedule": 15.0, "options": {"expires": 15}},
+    "forget": {"task": "parking.tasks.forget", "schedule": 300.0, "options": {"expires": 300}},
     "sweep": {"task": "parking.tasks.sweep", "schedule": 10.0, "options": {"expires": 10}},
 }
 
@@ -106,19 +136,25 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "leaflet",
+    "axes",
+    "csp",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.middleware.gzip.GZipMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
     "parking.driver_app.language.DriverLocaleMiddleware",
-    "parking.staff.time_zone.staff_time_zone",
     "django.middleware.common.CommonMiddleware",
+    "parking.api.driver.shortcut.shortcut",
+    "django.middleware.gzip.GZipMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "parking.staff.time_zone.staff_time_zone",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "parking.guards.sizes.limit_bodies",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "fps_site.urls"
 WSGI_APPLICATION = "fps_site.wsgi.application"
@@ -160,7 +196,7 @@ REST_FRAMEWORK = {
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "parking.api.errors.handle",
-    "NUM_PROXIES": FPS_TRUSTED_PROXIES,
+    "DEFAULT_THROTTLE_CLASSES": ["parking.guards.rates.Rate"],
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -172,15 +208,21 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
 }
 
+_log_level = env.str("FPS_LOG_LEVEL", "").upper() or "WARNING"
+if _log_level not in ("INFO", "WARNING", "ERROR"):
+    raise ImproperlyConfigured("FPS_LOG_LEVEL must be INFO, WARNING or ERROR.")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {"lines": {"()": "parking.logs.Text" if sys.stderr.isatty() else "parking.logs.Json"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "lines"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
+        "parking": {"level": _log_level},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
+        "gunicorn.access": {"level": "WARNING"},
+        "gunicorn.error": {"level": "INFO", "propagate": True},
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -4,17 +4,19 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 
 from parking.api.errors import no_such_route
 from parking.health import healthz
+from parking.metrics import Metrics
 from parking.reports.unsubscribing import unsubscribe
 
 urlpatterns = [
+    path("api/v1/", include("parking.api.driver.urls")),  # first, as it takes nearly every call
     path("", include("parking.driver_app.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     path("reports/unsubscribe/<str:token>/", unsubscribe, name="unsubscribe"),
     path("api/v1/staff/", include("parking.api.staff.urls")),
-    path("api/v1/", include("parking.api.driver.urls")),
     re_path("^api/v1/", no_such_route),
     path("cds/", include("parking.api.cds.urls")),
     path("healthz", healthz),
+    path("metrics", Metrics.as_view()),
 ]

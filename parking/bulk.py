@@ -1,22 +1,39 @@
-"""Writes a city's worth of rows, for which the ORM's bulk methods take minutes."""
+"""Reads and writes a city's worth of rows, for which the ORM's bulk methods take minutes."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
+import numpy as np
+import psycopg
 from django.db import DEFAULT_DB_ALIAS, connection, connections
-from django.db.models import Model
+from django.db.models import Model, QuerySet
+
+
+def read(values: QuerySet[Any, tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """A `values_list` of plain columns. PostgreSQL's binary form spares parsing each number and time."""
+    if connection.vendor != "postgresql":
+        return list(values)
+    statement, parameters = values.query.sql_with_params()
+    connection.ensure_connection()
+    with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+        return cursor.execute(statement, parameters, prepare=False, binary=True).fetchall()
 
 
 def insert(
-    model: type[Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], **constants: Any
+    model: type[Model],
+    columns: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    using: str = DEFAULT_DB_ALIAS,
+    **constants: Any,
 ) -> None:
     """Columns that are in neither `columns` nor `constants` take the model's default."""
     constants = _defaults(model, columns) | constants
     tail = tuple(constants.values())
     target = f"{_quoted(model._meta.db_table)} ({', '.join(map(_quoted, [*columns, *constants]))})"
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
+    with connections[using].cursor() as cursor:
+        if connections[using].vendor == "postgresql":
             with cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row((*row, *tail))
@@ -42,13 +59,17 @@ def update(
     with database.cursor() as cursor:
         for batch in batches(rows):
             if database.vendor == "postgresql":
-                arrays = ", ".join(f"%s::{field.cast_db_type(database)}[]" for field in fields)
-                assignments = ", ".join(f"{_quoted(name)} = new.{_quoted(name)}" for name in columns)
-                source = f"unnest({arrays}) AS new({', '.join(map(_quoted, columns))}, id)"
-                statement = (
-                    f"UPDATE {table} SET {assignments} FROM {source} WHERE {table}.id = new.id{conditions}"
+                values = [
+                    f"(new ->> {at})::{field.cast_db_type(database)}" for at, field in enumerate(fields)
+                ]
+                assignments = ", ".join(
+                    f"{_quoted(name)} = {value}" for name, value in zip(columns, values, strict=False)
                 )
-                cursor.execute(statement, [*map(list, zip(*batch, strict=True)), *allowed])
+                statement = f"UPDATE {table} SET {assignments} FROM jsonb_array_elements(%s) AS new"
+                rows_as_json = json.dumps(batch, default=_plain)  # far quicker than an array for each column
+                cursor.execute(
+                    f"{statement} WHERE {table}.id = {values[-1]}{conditions}", [rows_as_json, *allowed]
+                )
             else:
                 assignments = ", ".join(f"{_quoted(name)} = %s" for name in columns)
                 prepared = [
@@ -84,3 +105,7 @@ def _defaults(model: type[Model], given: Sequence[str]) -> dict[str, Any]:
 
 def _quoted(name: str) -> str:
     return connection.ops.quote_name(name)
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else str(value)

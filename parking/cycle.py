@@ -1,50 +1,68 @@
 """One region's cycle: snapshot, plan, commit."""
 
+import logging
 import time
-from collections.abc import Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from uuid import UUID
 
 import numpy as np
+from django.db.models import F
 from django.utils import timezone
 
 from allocator.network.plane import norm
 from allocator.policies import POLICIES, availability
-from allocator.policies.snapshot import NO_SPACE, Plan, Snapshot
-from parking import learning, lifecycle, locks, reckoning, snapshots, tracking
+from allocator.policies.snapshot import CYCLE_S, NO_SPACE, Guidance, Plan, Snapshot
+from parking import fleet, learning, lifecycle, locks, reckoning, snapshots, tracking
+from parking.fleet import Fleet
 from parking.inventory import Inventory, inventory_of
 from parking.models import CycleHealth, Region, Request, State
-from parking.models.request import QUEUED, Notice
-from parking.rules.legality import Parker, may_stay
+from parking.models.request import Notice
+from parking.rules.legality import may_stay
+
+logger = logging.getLogger(__name__)
 
 
 def regions_with_work() -> list[int]:
     return list(Request.objects.driving().values_list("region_id", flat=True).distinct())
 
 
-def run(region_id: int) -> int:
-    """Returns how many spaces were given. Does nothing while another cycle runs in the region."""
+def run(region_id: int, least_gap: timedelta = timedelta()) -> int:
+    """Returns how many spaces were given. Does nothing while another cycle runs, or if one just began."""
     with locks.cycling(region_id) as alone:
-        region = Region.objects.filter(pk=region_id).first() if alone else None
-        if region is None:
+        started, now = time.monotonic(), timezone.now()
+        rested = Region.objects.exclude(health__ran_at__gt=now - least_gap, health__ran_at__lte=now)
+        if not alone or not (region := rested.filter(pk=region_id).first()):
             return 0
-        started, now, inventory = time.monotonic(), timezone.now(), inventory_of(region)
-        if stale := _stale_holds(region, inventory, now):
+        inventory = inventory_of(region)
+        driving = fleet.read(region, inventory, now)
+        if stale := _stale_holds(region, inventory, driving, now):
             lifecycle.withdraw(region, stale)
-        driving = list(region.requests.driving().order_by("created_at", "id"))
+            driving = fleet.read(region, inventory, now)
         _note_passing(region, inventory, driving, now)
-        for request in driving:
-            reckoning.advance(request, region, now)
         learner = learning.caught_up(region, inventory, now)
-        queue = [request for request in driving if request.state in QUEUED]
-        given = _serve(region, learner, queue, now) if queue else 0
-        health = {"ran_at": now, "duration_s": time.monotonic() - started, "queue_length": len(queue) - given}
-        CycleHealth.objects.update_or_create(region=region, defaults=health)
+        queue = driving.only(driving.rows["state"] != State.ASSIGNED.value)
+        given = _serve(region, learner, queue, now) if len(queue) else 0
+        _record(region, now, time.monotonic() - started, len(queue), given)
         return given
 
 
-def _note_passing(region: Region, inventory: Inventory, driving: Sequence[Request], now: datetime) -> None:
+def _record(region: Region, now: datetime, duration_s: float, queued: int, given: int) -> None:
+    facts = {"region": region.slug, "duration_s": round(duration_s, 3), "queued": queued, "given": given}
+    logger.log(
+        logging.WARNING if duration_s > CYCLE_S else logging.INFO,
+        "A cycle took %.2f s",
+        duration_s,
+        extra=facts,
+    )
+    latest = {"ran_at": now, "duration_s": duration_s, "queue_length": queued - given}
+    added = {"cycles": 1, "total_s": duration_s, "spaces_given": given}
+    sums = {name: F(name) + amount for name, amount in added.items()}
+    if not CycleHealth.objects.filter(region=region).update(**latest, **sums):
+        CycleHealth.objects.get_or_create(region=region, defaults=latest | added)
+
+
+def _note_passing(region: Region, inventory: Inventory, driving: Fleet, now: datetime) -> None:
     spaces, moved = tracking.follow(region, inventory, driving, now)
     if moved:
         # A space with an app user's car in it says nothing of how often the others are free.
@@ -54,16 +72,12 @@ def _note_passing(region: Region, inventory: Inventory, driving: Sequence[Reques
         )
 
 
-def _serve(region: Region, learner: learning.Learner, queue: Sequence[Request], now: datetime) -> int:
+def _serve(region: Region, learner: learning.Learner, queue: Fleet, now: datetime) -> int:
     inventory = learner.inventory
     snapshot = snapshots.take(region, inventory, learner.knowledge, queue, now)
     plan = POLICIES[region.policy](snapshot)
     grants, news = _grants(inventory, queue, snapshot, plan), _news(inventory, queue, snapshot, plan)
-    ready = [
-        request.pk
-        for request, inside in zip(queue, plan.ready, strict=True)
-        if inside and request.state == State.WAIT
-    ]
+    ready = queue.rows["id"][plan.ready & ~snapshot.requests.ready].tolist()
     return (
         lifecycle.commit(region, learner.last_observation, grants, news, ready)
         if grants or news or ready
@@ -71,27 +85,25 @@ def _serve(region: Region, learner: learning.Learner, queue: Sequence[Request], 
     )
 
 
-def _stale_holds(region: Region, inventory: Inventory, now: datetime) -> dict[UUID, int]:
+def _stale_holds(region: Region, inventory: Inventory, driving: Fleet, now: datetime) -> dict[UUID, int]:
     clock, now_s = region.clock, now.timestamp()
 
     @cache
-    def allowed(rule_set: int, parker: Parker, stay_minutes: int) -> bool:
-        return may_stay(inventory.rules[rule_set], clock, parker, now_s, 60 * stay_minutes)
+    def allowed(rule_set: int, wish: int) -> bool:
+        parker, stay_s = driving.wishes[wish]
+        return may_stay(inventory.rules[rule_set], clock, parker, now_s, stay_s)
 
-    assigned = region.requests.filter(state=State.ASSIGNED)
-    holds = list(assigned.values_list("id", "space_id", "needs", "allow_paid", "stay_minutes"))
-    indexes = inventory.index_of([hold[1] for hold in holds])
+    assigned = driving.only(driving.rows["state"] == State.ASSIGNED.value)
+    spaces = assigned.ids("space_id")
+    holds = zip(assigned.rows["id"], spaces.tolist(), inventory.index_of(spaces), assigned.wish, strict=True)
     return {
         request: space
-        for (request, space, needs, allow_paid, stay_minutes), at in zip(holds, indexes, strict=True)
-        if at == NO_SPACE
-        or not allowed(inventory.curb.rule_set[at], Parker(frozenset(needs), allow_paid), stay_minutes)
+        for request, space, at, wish in holds
+        if at == NO_SPACE or not allowed(inventory.curb.rule_set[at], wish)
     }
 
 
-def _grants(
-    inventory: Inventory, queue: Sequence[Request], snapshot: Snapshot, plan: Plan
-) -> list[lifecycle.Grant]:
+def _grants(inventory: Inventory, queue: Fleet, snapshot: Snapshot, plan: Plan) -> list[lifecycle.Grant]:
     served, network = np.flatnonzero(plan.space != NO_SPACE), inventory.curb.network
     spaces, cars = plan.space[served], snapshot.requests.spots[served]
     off_map_m = norm(snapshot.requests.xy[served] - network.streets.at(cars.edge, cars.offset_m)[0])
@@ -99,41 +111,52 @@ def _grants(
         network.drive.paired_times_s(cars, inventory.curb.spots[spaces]) + off_map_m / reckoning.OFF_MAP_MPS
     )
     return [
-        lifecycle.Grant(queue[row].pk, int(inventory.ids[space]), float(seconds))
+        lifecycle.Grant(queue.rows["id"][row], int(inventory.ids[space]), float(seconds))
         for row, space, seconds in zip(served.tolist(), spaces, drive_s, strict=True)
     ]
 
 
 def _news(
-    inventory: Inventory, queue: Sequence[Request], snapshot: Snapshot, plan: Plan
+    inventory: Inventory, queue: Fleet, snapshot: Snapshot, plan: Plan
 ) -> dict[UUID, lifecycle.Progress]:
-    """Only what differs from the database."""
-    news, everything = {}, np.ones(len(snapshot.curb), dtype=bool)
-    for row, request in enumerate(queue):
-        notice: str = Notice.SPACE_LOST if request.priority else ""
-        if plan.unserved[row] or request.notice == Notice.NO_SPACE_IN_REACH:
-            if not len(availability.acceptable(snapshot, row, everything).space):
-                notice = Notice.NO_SPACE_IN_REACH
-            elif plan.unserved[row]:
-                notice = Notice.ALL_SPACES_TAKEN
-        progress = lifecycle.Progress(float(plan.radius_m[row]), notice, *_advice(inventory, plan, row))
-        if progress != tuple(getattr(request, name) for name in progress._fields):
-            news[request.pk] = progress
-    return news
+    """Only what differs from the database. Figures go in steps, so most cycles leave a row as it is."""
+    guidance = plan.guidance or Guidance.none(len(queue))
+    steered = guidance.target != NO_SPACE
+    notices = _notices(queue, snapshot, plan)
+    figures = {
+        "radius_m": plan.radius_m,
+        "target_id": np.append(inventory.ids, 0)[guidance.target],
+        "target_chance": guidance.chance.round(2) * steered,
+        "space_chance": guidance.space_chance.round(2) * steered,
+        "look_within_m": guidance.look_within_m.round(-1),
+    }
+    changed = notices != queue.rows["notice"]
+    for name, values in figures.items():
+        changed |= values != np.nan_to_num(queue.rows[name])
+    told = zip(
+        queue.rows["id"][changed],
+        notices[changed],
+        *(values[changed].tolist() for values in figures.values()),
+        strict=True,
+    )
+    return {
+        request: lifecycle.Progress(radius_m, notice, target, chance, space_chance, look_within_m)
+        if target
+        else lifecycle.Progress(radius_m, notice, None, None, None, look_within_m)
+        for request, notice, radius_m, target, chance, space_chance, look_within_m in told
+    }
 
 
-def _advice(
-    inventory: Inventory, plan: Plan, row: int
-) -> tuple[int | None, float | None, float | None, float]:
-    """In steps, so that most cycles leave the request's row as it is."""
-    if plan.guidance is None:
-        return None, None, None, 0
-    target, look_within_m = plan.guidance.target[row], float(plan.guidance.look_within_m[row].round(-1))
-    if target == NO_SPACE:
-        return None, None, None, look_within_m
-    chances = _stated(plan.guidance.chance[row]), _stated(plan.guidance.space_chance[row])
-    return int(inventory.ids[target]), *chances, look_within_m
-
-
-def _stated(chance: float) -> float:
-    return round(float(chance), 2)
+def _notices(queue: Fleet, snapshot: Snapshot, plan: Plan) -> np.ndarray:
+    notices = np.where(queue.rows["priority"], Notice.SPACE_LOST.value, "").astype(object)
+    everything, in_reach = np.ones(len(snapshot.curb), dtype=bool), {}
+    for row in np.flatnonzero(
+        plan.unserved | (queue.rows["notice"] == Notice.NO_SPACE_IN_REACH.value)
+    ).tolist():
+        if (wishes := snapshot.requests.wishes(row)) not in in_reach:
+            in_reach[wishes] = len(availability.acceptable(snapshot, row, everything).space)
+        if not in_reach[wishes]:
+            notices[row] = Notice.NO_SPACE_IN_REACH.value
+        elif plan.unserved[row]:
+            notices[row] = Notice.ALL_SPACES_TAKEN.value
+    return notices

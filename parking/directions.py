@@ -6,31 +6,45 @@ from typing import Literal
 import numpy as np
 from cachetools import LRUCache, cached
 
+from allocator.arrays import Floats
 from allocator.network.drive import Spots
 from allocator.network.network import Network
+from allocator.network.plane import direction, norm
 from allocator.network.route import Route
 from parking.geo import Point
 from parking.inventory import network_of
 from parking.models import Region, Request, Space
 from parking.models.request import DRIVING, HOLDING
-from parking.snapshots import on_the_road
+
+# With no heading, a car is taken to face its destination, but only to choose between a street's two ways.
+_GUESSED_FACING = 0.05
+
+
+def on_the_road(network: Network, xy: Floats, heading: Floats, destination_xy: Floats) -> Spots:
+    """Where on the network some cars are. A heading that is not known is NaN."""
+    toward = destination_xy - xy
+    guess = _GUESSED_FACING * toward / np.maximum(norm(toward), 1)[:, None]
+    return network.drive.locate(xy, np.where(np.isnan(heading)[:, None], guess, direction(heading)))[0]
 
 
 def drive(request: Request) -> Route | None:
     """To the held space, else to the target, else to the destination."""
-    if request.state not in DRIVING:
+    if request.state not in DRIVING or not (position := request.position):
         return None
-    return drive_to(network_of(request.region), request, request.space or request.target)
+    network = network_of(request.region)
+    return drive_from(
+        network, position, request.heading, request.destination, request.space or request.target
+    )
 
 
-def drive_to(network: Network, request: Request, space: Space | None) -> Route | None:
-    _, destination_xy, car = on_the_road(network, [request])
-    goal = spot_of(network, space) if space else None
-    if goal is None:
-        both_ways, _ = network.drive.doorsteps(destination_xy)
-        quicker = int(network.drive.paired_times_s(car, both_ways).argmin())
-        goal = Spots(both_ways.edge[:, quicker], both_ways.offset_m[:, quicker])
-    return network.drive.route(int(car.edge[0]), car.offset_m[0], int(goal.edge[0]), goal.offset_m[0])
+def drive_from(
+    network: Network, position: Point, heading: float | None, destination: Point, space: Space | None = None
+) -> Route | None:
+    xy, destination_xy = network.plane.to_xy(*zip(position, destination, strict=True))[:, None]
+    car = on_the_road(network, xy, np.array([heading], dtype=float), destination_xy)
+    goals = (space and spot_of(network, space)) or network.drive.doorsteps(destination_xy)[0]
+    ends = dict.fromkeys(zip(goals.edge.ravel().tolist(), goals.offset_m.ravel().tolist(), strict=True))
+    return network.drive.quickest_route(int(car.edge[0]), float(car.offset_m[0]), ends)
 
 
 def side(network: Network, space: Space) -> Literal["left", "right"] | None:

@@ -14,6 +14,7 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import close_old_connections, connection
 
 from parking.errors import Refusal
+from parking.guards.sizes import LARGEST_UPLOAD_MB
 from parking.jobs import launcher
 
 logger = logging.getLogger(__name__)
@@ -56,6 +57,7 @@ def serve(listener: socket.socket, extra_jobs: Iterable[Job] = ()) -> None:
         get_internal_wsgi_application(),
         sockets=[listener],
         threads=8,
+        max_request_body_size=LARGEST_UPLOAD_MB * 2**20,
         connection_limit=1000,
         asyncore_use_poll=True,
         clear_untrusted_proxy_headers=not settings.FPS_TRUSTED_PROXIES,

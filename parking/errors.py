@@ -16,3 +16,7 @@ class Conflict(Refusal):
 
 class NotCovered(Refusal):
     """A place that no region serves."""
+
+
+class TooMany(Refusal):
+    """The caller has used up an allowance."""

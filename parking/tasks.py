@@ -1,9 +1,12 @@
 """What the schedule runs, in either mode."""
 
+from datetime import timedelta
+
 from celery import shared_task
 
-from parking import cycle, lifecycle, signups
+from parking import cycle, lifecycle, retention
 from parking.curb import zoning
+from parking.guards import quotas
 from parking.jobs import launcher
 from parking.models import Region
 from parking.push import outbox
@@ -11,6 +14,8 @@ from parking.reports import alerts, deliveries
 from parking.statistics import rollup
 
 _CYCLE_EXPIRES_S = 4
+# A second beat, a task delivered twice or a backlog of ticks adds no cycles.
+_LEAST_GAP = timedelta(seconds=1.2)
 
 
 @shared_task
@@ -19,9 +24,9 @@ def tick() -> None:
         run_cycle.apply_async([region_id], expires=_CYCLE_EXPIRES_S)
 
 
-@shared_task
+@shared_task(time_limit=120)
 def run_cycle(region_id: int) -> None:
-    cycle.run(region_id)
+    cycle.run(region_id, _LEAST_GAP)
 
 
 @shared_task
@@ -39,7 +44,7 @@ def send_push(message_id: int) -> None:
 def sweep() -> None:
     for region in Region.objects.all():
         lifecycle.sweep(region)
-    signups.forget_past_hours()
+    quotas.forget_past_hours()
 
 
 @shared_task
@@ -47,6 +52,11 @@ def roll_up() -> None:
     for region in Region.objects.all():
         rollup.run(region)
         zoning.lift_ended_closures(region)
+
+
+@shared_task
+def forget() -> None:
+    retention.run()
 
 
 @shared_task

@@ -1,39 +1,34 @@
 """Follows the drivers who are looking for a space, to learn which spaces they passed."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from uuid import UUID
 
 import numpy as np
 
 from allocator.arrays import Ints
-from allocator.policies.passing import Spot, passed
+from allocator.network.plane import norm
+from allocator.policies.passing import LONGEST_STEP_M, Spot, passed
+from parking.fleet import Fleet
 from parking.inventory import Inventory
-from parking.models import Region, Request
-from parking.snapshots import on_the_road
+from parking.models import Region
 
 
 def follow(
-    region: Region, inventory: Inventory, requests: Sequence[Request], now: datetime
+    region: Region, inventory: Inventory, fleet: Fleet, now: datetime
 ) -> tuple[Ints, dict[UUID, Spot]]:
     """The ids of the spaces passed since the last cycle, and where each driver who has moved is now."""
-    lookers = [r for r in requests if r.look_within_m and r.heading is not None and not r.handed_off]
+    rows, offset_m, clock = fleet.rows, fleet.spots.offset_m.round(1), region.clock
+    looking = (rows["look_within_m"] > 0) & ~np.isnan(rows["heading"]) & ~rows["handed_off"]
+    near = norm(fleet.xy - fleet.destination_xy) <= rows["look_within_m"] + LONGEST_STEP_M
+    moving = (rows["tracked_edge"] != fleet.spots.edge) | (rows["tracked_offset_m"] != offset_m)
     spaces, moved = [inventory.ids[:0]], {}
-    if lookers:
-        _, doors, spots = on_the_road(inventory.curb.network, lookers)
-        for request, door, edge, offset_m in zip(
-            lookers, doors, spots.edge.tolist(), spots.offset_m.round(1).tolist(), strict=True
-        ):
-            before = request.tracked_spot
-            if before == (edge, offset_m):
-                continue
-            moved[request.pk] = edge, offset_m
-            if before and before[0] < len(inventory.curb.edge_starts) - 1:
-                legal = inventory.legal(
-                    region.clock, request.parker, 60 * request.stay_minutes, now.timestamp()
-                )
-                limits_m = request.look_within_m, request.max_walk_m
-                spaces.append(
-                    inventory.ids[passed(inventory.curb, before, (edge, offset_m), door, *limits_m, legal)]
-                )
-    return np.unique(np.concatenate(spaces)), moved
+    for at in np.flatnonzero(looking & near & moving).tolist():
+        row, after = rows[at], (int(fleet.spots.edge[at]), float(offset_m[at]))
+        moved[row["id"]] = after
+        if row["tracked_edge"] < len(inventory.curb.edge_starts) - 1:
+            before = int(row["tracked_edge"]), row["tracked_offset_m"]
+            parker, stay_s = fleet.wishes[fleet.wish[at]]
+            legal = inventory.legal(clock, parker, stay_s, now.timestamp())
+            limits_m = row["look_within_m"], row["max_walk_m"]
+            spaces.append(passed(inventory.curb, before, after, fleet.destination_xy[at], *limits_m, legal))
+    return inventory.ids[np.unique(np.concatenate(spaces))], moved

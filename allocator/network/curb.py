@@ -1,16 +1,23 @@
 """The spaces in service, placed on a network."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from allocator.arrays import Floats, Ints
 from allocator.network.drive import Spots
-from allocator.network.graphs import Memo
+from allocator.network.graphs import Memo, PointMemo
 from allocator.network.network import Network
 from allocator.network.walk import ANCHORS, Anchors
+
+# Most drivers' choices lie within a short walk. In a city, finding all within their limit is the larger cost.
+_REACHES_M = 450.0, 600.0, np.inf
+_NEIGHBOURS = 100
 
 
 @dataclass(frozen=True)
@@ -19,6 +26,14 @@ class Walks:
 
     space: Ints
     walk_m: Floats
+
+
+class _Reach(NamedTuple):
+    """The longest walk from a destination that was asked for, in half the bytes."""
+
+    reach_m: float
+    space: NDArray[np.int32]
+    walk_m: NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +73,32 @@ class Curb:
             self.network, self.xy[kept], self.spots[kept], face, self.street[kept], self.rule_set[kept]
         )
 
-    def walks(self, destination_xy: Floats, limit_m: float) -> Walks:
-        key = (*destination_xy.tolist(), limit_m)
-        return self._walks.get(key) or self._walks.put(key, self._search(destination_xy, limit_m))
+    @cached_property
+    def neighbours(self) -> PointMemo:
+        """The hundred spaces nearest to each of some points. There must be a space."""
+        count = min(_NEIGHBOURS, len(self))
+        return PointMemo(lambda xy: self.tree.query(xy, k=count)[1].reshape(-1, count).astype(np.int32))
 
-    def _search(self, destination_xy: Floats, limit_m: float) -> Walks:
+    def widening_walks(self, destination_xy: Floats, limit_m: float) -> Iterator[tuple[Walks, float]]:
+        """Ever longer walks, each with its limit, for callers who can often stop early."""
+        for reach_m in sorted({min(reach_m, limit_m) for reach_m in _REACHES_M}):
+            yield self.walks(destination_xy, reach_m), reach_m
+
+    def walks(self, destination_xy: Floats, limit_m: float) -> Walks:
+        key = tuple(destination_xy.tolist())
+        known = self._walks.get(key)
+        if known is None or known.reach_m < limit_m:
+            reach_m = next((reach_m for reach_m in _REACHES_M[:-1] if reach_m >= limit_m), limit_m)
+            known = self._walks.put(key, self._search(destination_xy, reach_m))
+        count = known.walk_m.searchsorted(np.float32(limit_m), side="right")
+        return Walks(known.space[:count].astype(np.int64), known.walk_m[:count].astype(float))
+
+    def _search(self, destination_xy: Floats, reach_m: float) -> _Reach:
         walk = self.network.walk
-        near = np.array(
-            self.tree.query_ball_point(destination_xy, limit_m, return_sorted=True), dtype=np.int64
-        )
-        if not len(near):
-            return Walks(near, np.empty(0))
-        walk_m = walk.distances_m(walk.anchor(destination_xy[None]), self._anchors_of(near), limit_m)
+        near = np.sort(np.array(self.tree.query_ball_point(destination_xy, reach_m), dtype=np.int64))
+        walk_m = walk.distances_m(walk.anchor(destination_xy[None]), self._anchors_of(near), reach_m)
         order = np.argsort(walk_m, kind="stable")[: np.isfinite(walk_m).sum()]
-        return Walks(near[order], walk_m[order])
+        return _Reach(reach_m, near[order].astype(np.int32), walk_m[order].astype(np.float32))
 
     def _anchors_of(self, spaces: Ints) -> Anchors:
         """Found on first use: most of a large city's spaces are near nobody's destination."""
@@ -89,5 +116,5 @@ class Curb:
         return Anchors(np.full(shape, -1), np.zeros(shape), np.zeros(shape))
 
     @cached_property
-    def _walks(self) -> Memo[Walks]:
-        return Memo(8_000_000, lambda walks: len(walks.space) + 20)
+    def _walks(self) -> Memo[_Reach]:
+        return Memo(16_000_000, lambda reach: len(reach.space) + 100)

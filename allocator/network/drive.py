@@ -1,15 +1,17 @@
 """Driving times and routes that respect one-ways and turn restrictions."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from allocator.arrays import Bools, Floats, Ints, distinct_points
-from allocator.network import edge_times
-from allocator.network.graphs import Memo, cheapest_arcs, trace
+from allocator.arrays import Bools, Floats, Ints
+from allocator.network.edge_times import MOST_EDGES_IN_A_TABLE, Searches, Table
+from allocator.network.graphs import Memo, PointMemo, cheapest_arcs
 from allocator.network.lines import LineIndex
+from allocator.network.plane import dot
 from allocator.network.route import Route
 from allocator.network.streets import Streets
 from allocator.network.turns import allowed_turns, turn_delay_s
@@ -51,7 +53,8 @@ class DriveGraph:
             np.tile(turns.delay_s + streets.time_s[onward], 2),
             edges + len(turns.edge),
         )
-        self._ends = edge_times.remembering(self._graph, edges)
+        self._searches, self._doorsteps = Searches(self._graph, turns.edge), PointMemo(self._nearest_street)
+        self._ends = Table(self._graph, edges) if edges <= MOST_EDGES_IN_A_TABLE else self._searches
         self._paths: Memo[tuple[tuple[int, ...], int]] = Memo(200_000)
 
     @cached_property
@@ -93,7 +96,7 @@ class DriveGraph:
         `facing` is (cars, 2): a unit vector for a known heading. A shorter one is a weaker hint.
         """
         found = self._start_index.candidates(xy)
-        along = (found.tangent * facing[:, None]).sum(-1)
+        along = dot(found.tangent, facing[:, None])
         edge = 2 * found.line + (along < 0)
         possible = self._leads_to_core[edge]
         agreement = np.where(possible, np.abs(along), -np.abs(along))
@@ -106,11 +109,14 @@ class DriveGraph:
 
         A one-way street gives the same spot twice.
         """
-        places, row = distinct_points(xy)
-        found = self._core_index.nearest(places)
-        edge = 2 * found.line[:, None] + np.arange(2)
+        found, row = self._doorsteps(xy)
+        edge = 2 * found[:, :1].astype(np.int64) + np.arange(2)
         edge = np.where(self.core[edge], edge, edge ^ 1)
-        return Spots(edge, self.streets.flip(edge, found.offset_m[:, None]))[row], found.distance_m[row]
+        return Spots(edge, self.streets.flip(edge, found[:, 1:2]))[row], found[row, 2]
+
+    def _nearest_street(self, xy: Floats) -> Floats:
+        found = self._core_index.nearest(xy)
+        return np.column_stack([found.line, found.offset_m, found.distance_m])
 
     def times_s(self, cars: Spots, goals: Spots) -> Floats:
         """(cars, goals) seconds from every car to every goal."""
@@ -124,40 +130,40 @@ class DriveGraph:
             cars = Spots(cars.edge[:, None], cars.offset_m[:, None])
         return self._door_to_door_s(cars, goals, between)
 
-    def path(self, edge: int, offset_m: float, goal_edge: int, goal_offset_m: float) -> tuple[int, ...]:
+    def path(
+        self, edge: int, offset_m: float, goal_edge: int, goal_offset_m: float, limit_s: float = np.inf
+    ) -> tuple[int, ...]:
         """The edges to drive, from the car's own to the goal's. Empty if there is no way."""
         if edge == goal_edge and goal_offset_m >= offset_m:
             return (edge,)
         if known := self._paths.get((edge, goal_edge)):
             return known[0][known[1] :]
-        for limit_s in edge_times.SEARCH_LIMITS_S:
-            time_s, before = dijkstra(
-                self._graph, indices=self._edges + edge, limit=limit_s, return_predecessors=True
-            )
-            if np.isfinite(time_s[goal_edge]):
-                states = np.array(trace(before, goal_edge)[:-1]) - self._edges
-                path = (*self.turns.edge[states].tolist(), goal_edge)
-                # A driver who follows the route needs no further search, and keeps its restrictions.
-                for start, passed in enumerate(path[:-1]):
-                    self._paths.put((passed, goal_edge), (path, start))
-                return path
-        return ()
+        path = self._searches.path(edge, goal_edge, limit_s)
+        # A driver who follows the route needs no further search, and keeps its restrictions.
+        for start, passed in enumerate(path[:-1]):
+            self._paths.put((passed, goal_edge), (path, start))
+        return path
 
     def route(self, edge: int, offset_m: float, goal_edge: int, goal_offset_m: float) -> Route | None:
-        path = np.array(self.path(edge, offset_m, goal_edge, goal_offset_m), dtype=np.int64)
-        if not len(path):
+        return self.quickest_route(edge, offset_m, [(goal_edge, goal_offset_m)])
+
+    def quickest_route(self, edge: int, offset_m: float, goals: Iterable[tuple[int, float]]) -> Route | None:
+        """To whichever goal, an edge and an offset, is reached first."""
+        streets, found = self.streets, []
+        for goal_edge, goal_offset_m in goals:
+            if edges := self.path(edge, offset_m, goal_edge, goal_offset_m):
+                path = np.array(edges)
+                driven_m = streets.length_m[path]
+                driven_m[-1] = goal_offset_m
+                driven_m[0] -= offset_m
+                delay_s = turn_delay_s(streets, path[:-1], path[1:]).sum()
+                duration_s = (driven_m / streets.speed_mps[path]).sum() + delay_s
+                found.append((float(duration_s), float(driven_m.sum()), edges, goal_offset_m))
+        if not found:
             return None
-        from_m, to_m = np.zeros(len(path)), self.streets.length_m[path]
-        from_m[0], to_m[-1] = offset_m, goal_offset_m
-        parts = [self.streets.cut(*leg) for leg in zip(path.tolist(), from_m, to_m, strict=True)]
-        moving_s = ((to_m - from_m) / self.streets.speed_mps[path]).sum()
-        return Route(
-            xy=np.concatenate([parts[0], *(part[1:] for part in parts[1:])]),
-            distance_m=float((to_m - from_m).sum()),
-            duration_s=float(moving_s + turn_delay_s(self.streets, path[:-1], path[1:]).sum()),
-            edges=tuple(path.tolist()),
-            start_m=float(offset_m),
-        )
+        duration_s, distance_m, edges, goal_offset_m = min(found)
+        xy = streets.line_along(np.array(edges), offset_m, distance_m)
+        return Route(xy, distance_m, duration_s, edges, float(offset_m))
 
     def _door_to_door_s(self, cars: Spots, goals: Spots, between_ends_s: Floats) -> Floats:
         ahead = (cars.edge == goals.edge) & (goals.offset_m >= cars.offset_m)

@@ -1,25 +1,14 @@
-"""Remembered driving times from the end of one edge to the end of another."""
-
-from typing import NamedTuple
+"""Driving times from the end of one edge to the end of another."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from allocator.arrays import Floats, Ints
-from allocator.network.graphs import Memo
+from allocator.network.search import Search
 
-# A search widens through these until it has its targets, so near ones cost little in a large city.
-SEARCH_LIMITS_S = (300.0, 900.0, np.inf)
 # Up to this many edges, a whole table takes at most 150 MB.
-_MOST_EDGES_IN_A_TABLE = 6000
-
-
-class _Reach(NamedTuple):
-    limit_s: float
-    edges: NDArray[np.int32]  # sorted, closed by a sentinel
-    time_s: NDArray[np.float32]
+MOST_EDGES_IN_A_TABLE = 6000
 
 
 class Table:
@@ -38,35 +27,34 @@ class Table:
         return self._time_s[starts[:, None], goals].astype(float)
 
 
-class Reaches:
-    """For a city: what lies near each edge that was used lately."""
+class Searches:
+    """For a city, where cars seldom start from the same edge twice, and for every route.
 
-    def __init__(self, graph: csr_array, edges: int) -> None:
-        self._graph, self._edges = graph, edges
-        self._reaches: Memo[_Reach] = Memo(12_000_000, lambda reach: len(reach.edges))
+    It sets out from the turns after an edge. So an edge with a single state needs no node to arrive at,
+    which halves the graph.
+    """
+
+    def __init__(self, graph: csr_array, edge_of_state: Ints) -> None:
+        several = np.bincount(edge_of_state) > 1
+        self._edges, self._edge_of_state = len(several), edge_of_state
+        self._goal = np.arange(self._edges) + self._edges * ~several
+        self._graph = graph.copy()
+        self._graph.data *= np.append(several, np.ones(len(edge_of_state)))[graph.indices]
+        self._graph.eliminate_zeros()
+        self._search = Search(self._graph)
 
     def between(self, starts: Ints, goals: Ints) -> Floats:
-        goals = np.broadcast_to(goals, (len(starts), goals.shape[1]))
-        time_s = np.empty(goals.shape)
+        time_s, nodes = np.empty((len(starts), goals.shape[1])), self._goal[goals]
         for row, edge in enumerate(starts.tolist()):
-            time_s[row] = self._from(edge, goals[row].astype(np.int32))
+            time_s[row] = self._search.costs(*self._turns(edge), nodes[row % len(nodes)])
         return time_s
 
-    def _from(self, edge: int, goals: NDArray[np.int32]) -> Floats:
-        reach = self._reaches.get(edge) or self._search(edge, SEARCH_LIMITS_S[0])
-        while True:
-            at = reach.edges.searchsorted(goals)
-            found = reach.edges[at] == goals
-            if reach.limit_s == np.inf or found.all():
-                return np.where(found, reach.time_s[at], np.inf)
-            reach = self._search(edge, SEARCH_LIMITS_S[SEARCH_LIMITS_S.index(reach.limit_s) + 1])
+    def path(self, edge: int, goal: int, limit_s: float) -> tuple[int, ...]:
+        if self._search.costs(*self._turns(edge), [self._goal[goal]], limit_s)[0] == np.inf:
+            return ()
+        states = np.array(self._search.path_to(int(self._goal[goal]))[:-1], dtype=np.int64) - self._edges
+        return edge, *self._edge_of_state[states].tolist(), goal
 
-    def _search(self, edge: int, limit_s: float) -> _Reach:
-        time_s = dijkstra(self._graph, indices=self._edges + edge, limit=limit_s)[: self._edges + 1]
-        time_s[-1] = 0  # the sentinel
-        edges = np.flatnonzero(np.isfinite(time_s))
-        return self._reaches.put(edge, _Reach(limit_s, edges.astype(np.int32), time_s[edges].astype("f4")))
-
-
-def remembering(graph: csr_array, edges: int) -> Table | Reaches:
-    return (Table if edges <= _MOST_EDGES_IN_A_TABLE else Reaches)(graph, edges)
+    def _turns(self, edge: int) -> tuple[Ints, Floats]:
+        arcs = slice(*self._graph.indptr[self._edges + edge : self._edges + edge + 2].tolist())
+        return self._graph.indices[arcs], self._graph.data[arcs]

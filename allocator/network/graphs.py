@@ -1,4 +1,4 @@
-"""Small helpers over scipy.sparse.csgraph."""
+"""Building graphs, and remembering what was found in them."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -8,7 +8,7 @@ import numpy as np
 from cachetools import LRUCache
 from scipy.sparse import csr_array
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Floats, Ints, distinct_points
 
 Value = TypeVar("Value")
 
@@ -23,14 +23,6 @@ def cheapest_arcs(source: Ints, target: Ints, weight: Floats, nodes: int) -> tup
     starts = np.searchsorted(source[kept], np.arange(nodes + 1))
     arrays = np.maximum(weight[kept], 1e-6), target[kept].astype(np.int32), starts.astype(np.int32)
     return csr_array(arrays, shape=(nodes, nodes)), kept
-
-
-def trace(predecessors: Ints, node: int) -> list[int]:
-    """The nodes from a search's source to `node`."""
-    path = [node]
-    while predecessors[path[-1]] >= 0:
-        path.append(int(predecessors[path[-1]]))
-    return path[::-1]
 
 
 class Memo(Generic[Value]):
@@ -48,3 +40,23 @@ class Memo(Generic[Value]):
         with self._lock:
             self._cache[key] = value
         return value
+
+
+class PointMemo:
+    """Remembers the row that a function of many points gives for each. Destinations recur every cycle."""
+
+    def __init__(self, rows_of: Callable[[Floats], np.ndarray], size: int = 30_000) -> None:
+        self._rows_of, self._size = rows_of, size
+        self._rows: dict[complex, np.ndarray] = {}
+
+    def __call__(self, xy: Floats) -> tuple[np.ndarray, Ints]:
+        """The rows of the different points, and which of them each point has."""
+        points, which = distinct_points(xy)
+        keys, known = (points[:, 0] + 1j * points[:, 1]).tolist(), self._rows
+        if len(known) > self._size + len(keys):
+            known = self._rows = {key: known[key] for key in keys if key in known}
+        if new := [at for at, key in enumerate(keys) if key not in known]:
+            known.update(
+                {keys[at]: row.copy() for at, row in zip(new, self._rows_of(points[new]), strict=True)}
+            )
+        return np.array([known[key] for key in keys]) if keys else self._rows_of(points), which

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints, runs
-from allocator.network.plane import leftward, norm
+from allocator.network.plane import dot, norm
 
 _PIECE_M = 10.0
 _PIECES_SEARCHED = 12
@@ -98,14 +98,14 @@ class LineIndex:
         """For points of shape (n, 2), their projections on nearby pieces, in shape (n, candidates)."""
         count = min(_PIECES_SEARCHED, self._tree.n)
         piece = self._tree.query(xy, k=count)[1].reshape(len(xy), count)
-        tangent = self._tangent[piece]
+        tangent, half_m = self._tangent[piece], self._half_m[piece]
         apart = xy[:, None] - self._tree.data[piece]
-        ahead_m = np.clip((apart * tangent).sum(-1), -self._half_m[piece], self._half_m[piece])
+        ahead_m = np.minimum(np.maximum(dot(apart, tangent), -half_m), half_m)
         return Snaps(
             line=self._line[piece],
             offset_m=self._offset_m[piece] + ahead_m,
             distance_m=norm(apart - tangent * ahead_m[..., None]),
-            left_m=(apart * leftward(tangent)).sum(-1),
+            left_m=apart[..., 1] * tangent[..., 0] - apart[..., 0] * tangent[..., 1],
             tangent=tangent,
         )
 

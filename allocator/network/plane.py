@@ -36,12 +36,19 @@ class Plane:
         """Shape (..., 2)."""
         east, north = self._metres_per_degree
         x = _wrap(np.asarray(lon, dtype=float) - self.lon) * east
-        return np.stack([x, (np.asarray(lat, dtype=float) - self.lat) * north], axis=-1)
+        return _pairs(x, (np.asarray(lat, dtype=float) - self.lat) * north)
 
     def to_lon_lat(self, xy: Floats) -> Floats:
         """Shape (..., 2), in GeoJSON's order."""
         east, north = self._metres_per_degree
-        return np.stack([_wrap(xy[..., 0] / east + self.lon), xy[..., 1] / north + self.lat], axis=-1)
+        return _pairs(_wrap(xy[..., 0] / east + self.lon), xy[..., 1] / north + self.lat)
+
+
+def _pairs(x: Floats, y: Floats) -> Floats:
+    """As `np.stack` on a last axis, which is slow for the single points of a driver's call."""
+    xy = np.empty((*x.shape, 2))
+    xy[..., 0], xy[..., 1] = x, y
+    return xy
 
 
 def _wrap(lon: Floats) -> Floats:
@@ -51,7 +58,7 @@ def _wrap(lon: Floats) -> Floats:
 def direction(heading: ArrayLike) -> Floats:
     """The unit vector of a compass heading in degrees."""
     angle = np.radians(heading)
-    return np.stack([np.sin(angle), np.cos(angle)], axis=-1)
+    return _pairs(np.sin(angle), np.cos(angle))
 
 
 def heading(vector: Floats) -> Floats:
@@ -61,6 +68,10 @@ def heading(vector: Floats) -> Floats:
 
 def norm(vector: Floats) -> Floats:
     return np.hypot(vector[..., 0], vector[..., 1])
+
+
+def dot(one: Floats, other: Floats) -> Floats:
+    return one[..., 0] * other[..., 0] + one[..., 1] * other[..., 1]
 
 
 def leftward(vector: Floats) -> Floats:

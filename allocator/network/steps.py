@@ -4,14 +4,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from allocator.network.plane import heading
 from allocator.network.route import Route
 from allocator.network.streets import Streets
 
 Turn = Literal["left", "right", "slight_left", "slight_right", "straight", "u_turn"]
 
-# A street's direction is taken over this length, since its last metre may bend any way.
-_NEAR_JUNCTION_M = 12.0
 _SLIGHT_DEGREES, _TURN_DEGREES = 25, 50
 
 
@@ -26,22 +23,17 @@ def steps(streets: Streets, route: Route) -> list[Step]:
     if len(route.edges) < 2:
         return []
     edge, onward = np.array(route.edges[:-1]), np.array(route.edges[1:])
-    length_m = streets.length_m[edge]
-    arriving = streets.at(edge, length_m)[0] - streets.at(edge, length_m - _NEAR_JUNCTION_M)[0]
-    leaving = (
-        streets.at(onward, np.full(len(edge), _NEAR_JUNCTION_M))[0]
-        - streets.at(onward, np.zeros(len(edge)))[0]
-    )
-    degrees = (heading(leaving) - heading(arriving) + 180) % 360 - 180
+    degrees = (streets.leaving[onward] - streets.leaving[edge ^ 1]) % 360 - 180
     forks = streets.ways_out[streets.head[edge]] - streets.open[edge ^ 1] > 1
-    after_m, names = length_m.cumsum() - route.start_m, streets.name[onward // 2].tolist()
-    renamed = (streets.name[edge // 2] != names) & (streets.name[onward // 2] != "")
-    found = []
-    for at, name in enumerate(names):
-        turn: Turn = "u_turn" if edge[at] ^ 1 == onward[at] else _turn(degrees[at])
-        if turn == "u_turn" or renamed[at] or (forks[at] and turn != "straight"):
-            found.append(Step(float(after_m[at]), turn, name))
-    return found
+    after_m, names = streets.length_m[edge].cumsum() - route.start_m, streets.name[onward >> 1]
+    renamed, back = (streets.name[edge >> 1] != names) & (names != ""), edge ^ 1 == onward
+    told = back | renamed | (forks & (np.abs(degrees) >= _SLIGHT_DEGREES))
+    return [
+        Step(at_m, "u_turn" if turns_back else _turn(angle), name)
+        for at_m, turns_back, angle, name in zip(
+            *(each[told].tolist() for each in (after_m, back, degrees, names)), strict=True
+        )
+    ]
 
 
 def _turn(degrees: float) -> Turn:

@@ -10,8 +10,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from allocator.arrays import Bools, Floats, Ints
+from allocator.arrays import Bools, Floats, Ints, runs
 from allocator.network.lines import Lines
+from allocator.network.plane import heading, norm
+
+# A street's direction is taken over this length, since its last metre may bend any way.
+_NEAR_JUNCTION_M = 12.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,23 @@ class Streets:
         return self.nodes[:, ::-1].ravel()
 
     @cached_property
+    def degree(self) -> Ints:
+        """(junctions,) how many streets meet at each."""
+        return np.bincount(self.tail)
+
+    @cached_property
     def ways_out(self) -> Ints:
         """(junctions,) how many open edges begin at each."""
         return np.bincount(self.tail[self.open], minlength=self.nodes.max() + 1)
+
+    @cached_property
+    def leaving(self) -> Floats:
+        """(edges,) the compass heading on which each leaves its first junction."""
+        edges = np.arange(len(self.open))
+        start, ahead = (
+            self.at(edges, np.full(len(edges), offset_m))[0] for offset_m in (0, _NEAR_JUNCTION_M)
+        )
+        return heading(ahead - start)
 
     def flip(self, edge: Ints, offset_m: Floats) -> Floats:
         """Turn offsets along edges into offsets along their segments, or the other way."""
@@ -59,10 +77,16 @@ class Streets:
         xy, tangent = self.lines.at(edge // 2, self.flip(edge, offset_m))
         return xy, np.where((edge % 2 == 1)[..., None], -tangent, tangent)
 
-    def cut(self, edge: int, from_m: float, to_m: float) -> Floats:
-        if edge % 2:
-            from_m, to_m = self.length_m[edge] - from_m, self.length_m[edge] - to_m
-        return self.lines.cut(edge // 2, from_m, to_m)
+    def line_along(self, path: Ints, from_m: float, length_m: float) -> Floats:
+        """(points, 2) for a length of a run of edges, from an offset along the first."""
+        first, end = self.lines.starts[path >> 1], self.lines.starts[(path >> 1) + 1]
+        leg, rank = runs(end - first)
+        vertex = np.where(path[leg] & 1, end[leg] - 1 - rank, first[leg] + rank)
+        xy = self.lines.xy[vertex[(rank > 0) | (leg == 0)]]
+        along_m = np.append(0, norm(xy[1:] - xy[:-1]).cumsum())
+        ends_m = [from_m, from_m + length_m]
+        ends = np.array([np.interp(ends_m, along_m, xy[:, 0]), np.interp(ends_m, along_m, xy[:, 1])]).T
+        return np.concatenate([ends[:1], xy[(along_m > ends_m[0]) & (along_m < ends_m[1])], ends[1:]])
 
     def approach(self, segment: Ints, on_left: Bools) -> Ints:
         """The edge from which a curb is reached: nobody parks across oncoming traffic."""

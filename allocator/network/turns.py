@@ -49,7 +49,7 @@ def allowed_turns(streets: Streets) -> Turns:
 
 
 def turn_delay_s(streets: Streets, edge: Ints, onward: Ints) -> Floats:
-    at_junction = np.bincount(streets.tail)[streets.head[edge]] > 2
+    at_junction = streets.degree[streets.head[edge]] > 2
     return np.where(edge ^ 1 == onward, U_TURN_S, JUNCTION_S * at_junction)
 
 

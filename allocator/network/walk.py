@@ -5,13 +5,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import connected_components
 
 from allocator.arrays import Bools, Floats, Ints
-from allocator.network.graphs import cheapest_arcs, trace
+from allocator.network.graphs import cheapest_arcs
 from allocator.network.lines import LineIndex, Lines
 from allocator.network.plane import norm
 from allocator.network.route import Route
+from allocator.network.search import Search
 
 WALK_MPS = 1.4
 
@@ -51,6 +52,7 @@ class WalkGraph:
             np.repeat(paths.lines.length_m, 2),
             int(paths.nodes.max()) + 1,
         )
+        self._search = Search(self._graph)
 
     @cached_property
     def _index(self) -> LineIndex:
@@ -77,15 +79,12 @@ class WalkGraph:
     def distances_m(self, origin: Anchors, goals: Anchors, limit_m: float) -> Floats:
         """(goals,) from a single origin. Distances beyond the limit come back infinite."""
         starts, start_m = self._ends(origin)
-        nodes, row = np.unique(starts, return_inverse=True)
         ends, end_m = self._ends(goals)
-        needed, column = np.unique(ends, return_inverse=True)
-        searched_m = dijkstra(self._graph, indices=nodes, limit=limit_m)[:, needed]
-        node_m = (searched_m[row.ravel()] + start_m.reshape(-1, 1)).min(axis=0)
-        distance_m = np.minimum(
-            (node_m[column.reshape(ends.shape)] + end_m).min(axis=(1, 2)),
-            _along_one_line_m(origin, goals).min(axis=(1, 2)),
-        )
+        node_m = self._search.costs(starts.ravel(), start_m.ravel(), ends.ravel(), limit_m)
+        distance_m = np.asfortranarray((node_m + end_m.ravel()).reshape(-1, 2 * ANCHORS)).min(axis=1)
+        beside = np.flatnonzero(goals.line.reshape(-1, 1) == origin.line) // ANCHORS**2
+        direct_m = _along_one_line_m(origin, goals[beside]).min(axis=(1, 2))
+        distance_m[beside] = np.minimum(distance_m[beside], direct_m)
         return np.where(distance_m <= limit_m, distance_m, np.inf)
 
     def route(self, from_xy: Floats, to_xy: Floats) -> Route | None:
@@ -102,18 +101,17 @@ class WalkGraph:
     def _shortest(self, origin: Anchors, goal: Anchors, limit_m: float) -> list[Floats]:
         lines = self.paths.lines
         (starts, start_m), (ends, end_m) = self._ends(origin), self._ends(goal)
-        searched_m, before = dijkstra(
-            self._graph, indices=starts.ravel(), limit=limit_m, return_predecessors=True
-        )
-        total_m = start_m.reshape(-1, 1) + searched_m[:, ends.ravel()] + end_m.ravel()
+        total_m = self._search.costs(starts.ravel(), start_m.ravel(), ends.ravel(), limit_m) + end_m.ravel()
         direct_m = _along_one_line_m(origin, goal)[0]
         if min(direct_m.min(), total_m.min()) >= limit_m:
             return []
         if direct_m.min() <= total_m.min():
             last, first = divmod(int(direct_m.argmin()), ANCHORS)
             return [lines.cut(origin.line[0, first], origin.offset_m[0, first], goal.offset_m[0, last])]
-        start, end = divmod(int(total_m.argmin()), 2 * ANCHORS)
-        between = [self._link(*pair) for pair in pairwise(trace(before[start], ends.ravel()[end]))]
+        end = int(total_m.argmin())
+        nodes = self._search.path_to(int(ends.ravel()[end]))
+        start = int(np.where(starts == nodes[0], start_m, np.inf).argmin())
+        between = [self._link(*pair) for pair in pairwise(nodes)]
         return [self._to_end(origin, start), *between, self._to_end(goal, end)[::-1]]
 
     def _to_end(self, point: Anchors, end: int) -> Floats:

@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from allocator.arrays import Bools, Floats, distinct_points
+from allocator.arrays import Bools, Floats
 from allocator.network.network import Network
 from allocator.network.plane import norm
 from allocator.policies.snapshot import Requests, Snapshot, Tuning
 
-_SPACES_NEAR_DESTINATION = 100
 _RADIUS_STEP_M = 10
 
 
@@ -21,9 +20,8 @@ def adaptive_radius_m(snapshot: Snapshot, available: Bools | Floats) -> Floats:
     """The initial radius, grown in proportion to the occupancy near each destination."""
     curb, destination_xy = snapshot.curb, snapshot.requests.destination_xy
     radius_m = initial_radius_m(curb.network, snapshot.tuning, destination_xy)
-    if count := min(_SPACES_NEAR_DESTINATION, len(curb)):
-        doors, row = distinct_points(destination_xy)
-        near = curb.tree.query(doors, k=count)[1].reshape(-1, count)
+    if len(curb):
+        near, row = curb.neighbours(destination_xy)
         radius_m *= 1 + snapshot.tuning.radius_growth * (1 - available[near].mean(axis=1)[row])
     return _stepped(radius_m)
 

@@ -33,6 +33,8 @@ def acceptable(snapshot: Snapshot, request: int, available: Bools) -> Walks:
     requests, curb = snapshot.requests, snapshot.curb
     walks = curb.walks(requests.destination_xy[request], float(requests.max_walk_m[request]))
     kept = available[walks.space] & requests.legal[request][curb.rule_set[walks.space]]
+    if request in requests.avoided:
+        kept &= ~np.isin(walks.space, requests.avoided[request])
     return Walks(walks.space[kept], walks.walk_m[kept])
 
 

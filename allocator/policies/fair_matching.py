@@ -13,11 +13,8 @@ LOSS_S, LOSS_SHARE = 10.0, 0.25
 
 def choose(snapshot: Snapshot, queue: Ints, options: list[Prospects], stretches: int) -> Ints:
     """A stretch for each driver of the queue, or NO_SPACE."""
-    requests, drive = snapshot.requests, snapshot.curb.network.drive
-    to_door_s = drive.paired_times_s(
-        requests.spots[queue], drive.doorsteps(requests.destination_xy[queue])[0]
-    )
-    own_s = _first_come_s(options, np.lexsort((to_door_s.min(axis=1), ~requests.priority[queue])), stretches)
+    requests, to_door_s = snapshot.requests, np.array([option.to_door_s for option in options])
+    own_s = _first_come_s(options, np.lexsort((to_door_s, ~requests.priority[queue])), stretches)
     if any(np.isfinite(options[place].cost_s).any() for place in np.flatnonzero(np.isinf(own_s))):
         own_s = _first_come_s(
             options, np.arange(len(queue)), stretches

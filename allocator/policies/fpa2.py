@@ -20,7 +20,9 @@ _LAG_S = 4.0
 # Bounds the time to a target from below for a car that is off the region's streets.
 _FASTEST_MPS = 20.0
 # With more drivers than this, each square of the map takes its turn to have its targets reconsidered.
-_DRIVERS_A_TURN, _MOST_TURNS, _SQUARE_M = 150, 5, 2000.0
+_DRIVERS_A_TURN, _USUAL_TURNS, _SQUARE_M = 150, 5, 2000.0
+# Only a whole city's drivers wait longer than the usual turns, to keep the cycle short.
+_MOST_DRIVERS_A_TURN, _MOST_TURNS = 600, 10
 
 
 def plan(snapshot: Snapshot) -> Plan:
@@ -30,7 +32,7 @@ def plan(snapshot: Snapshot) -> Plan:
     ready, from_door_m = area.ready(requests, radius_m), norm(requests.xy - requests.destination_xy)
 
     near = ready | (from_door_m <= _NEAR_M)
-    settled = _settled(snapshot, near, offered)
+    settled = _settled(snapshot, near, ready, offered)
     guidance = requests.advice.only(settled)
     queue = np.concatenate(
         [availability.queue(snapshot, ready & ~settled), np.flatnonzero(near & ~ready & ~settled)]
@@ -45,16 +47,28 @@ def plan(snapshot: Snapshot) -> Plan:
     return Plan(radius_m, ready | due, np.where(due, guidance.target, NO_SPACE), unserved, guidance)
 
 
-def _settled(snapshot: Snapshot, near: Bools, offered: Bools) -> Bools:
+def turns_for(drivers: int) -> int:
+    usual = min(_USUAL_TURNS, 1 + drivers // _DRIVERS_A_TURN)
+    return max(usual, min(_MOST_TURNS, drivers // _MOST_DRIVERS_A_TURN))
+
+
+def _settled(snapshot: Snapshot, near: Bools, ready: Bools, offered: Bools) -> Bools:
     """Who keeps their advice in this cycle."""
     requests, curb = snapshot.requests, snapshot.curb
-    turns = min(_MOST_TURNS, 1 + int(near.sum()) // _DRIVERS_A_TURN)
+    turns = turns_for(int(near.sum()))
     east, north = np.round(requests.destination_xy / _SQUARE_M).T
     waits_its_turn = (east + 2 * north + snapshot.now_s // CYCLE_S) % turns != 0
     rows = np.flatnonzero(near & waits_its_turn & (requests.advice.target != NO_SPACE))
     target = requests.advice.target[rows]
     rows = rows[offered[target] & requests.legal[rows, curb.rule_set[target]]]
-    settled = np.zeros(len(requests), dtype=bool)
+    # So does a driver for whom there was nothing last time, until they are READY.
+    settled = (
+        waits_its_turn
+        & near
+        & ~ready
+        & (requests.advice.target == NO_SPACE)
+        & (requests.advice.look_within_m > 0)
+    )
     settled[rows[np.unique(requests.advice.target[rows], return_index=True)[1]]] = True
     return settled
 
@@ -89,10 +103,14 @@ def _serve_the_rest(snapshot: Snapshot, rest: Ints, offered: Bools, guidance: Gu
     requests, curb = snapshot.requests, snapshot.curb
     left = offered.copy()
     left[guidance.target[guidance.target != NO_SPACE]] = False
+    guidance.look_within_m[rest], hopeless = np.inf, set()
     for row in rest.tolist():
-        guidance.look_within_m[row] = np.inf
+        if (wishes := requests.wishes(row)) in hopeless:
+            continue
         walks = availability.acceptable(snapshot, row, left)
-        if len(walks.space):
+        if not len(walks.space):
+            hopeless.add(wishes)
+        else:
             drive_s = curb.network.drive.times_s(requests.spots[[row]], curb.spots[walks.space])[0]
             chance = snapshot.spaces.chance[walks.space]
             best = (drive_s + chance * (walks.walk_m - walks.walk_m[-1]) / WALK_MPS).argmin()
@@ -104,11 +122,16 @@ def _due(snapshot: Snapshot, ready: Bools, target: Ints, from_door_m: Floats) ->
     """Whose space is to be held now."""
     requests, curb = snapshot.requests, snapshot.curb
     steered, laxity_s = np.flatnonzero(target != NO_SPACE), np.full(len(requests), np.inf)
-    laxity_s[steered] = np.maximum(
-        curb.network.drive.paired_times_s(requests.spots[steered], curb.spots[target[steered]]),
-        norm(requests.xy[steered] - curb.xy[target[steered]]) / _FASTEST_MPS,
-    ).round()
+    at_least_s = norm(requests.xy[steered] - curb.xy[target[steered]]) / _FASTEST_MPS
+    notice_s = snapshot.tuning.notice_s + _LAG_S
+    close = at_least_s.round() <= notice_s
+    for timed in (close, ~close & ready[steered]):  # the far ones matter only if none is due
+        rows = steered[timed]
+        drive_s = curb.network.drive.paired_times_s(requests.spots[rows], curb.spots[target[rows]])
+        laxity_s[rows] = np.maximum(drive_s, at_least_s[timed]).round()
+        if (laxity_s[ready] <= notice_s).any():
+            break
     at_the_door = from_door_m <= area.initial_radius_m(curb.network, snapshot.tuning, requests.destination_xy)
     least = ready & (laxity_s == laxity_s[ready].min(initial=np.inf))
     pressing = requests.priority | requests.urgent | at_the_door | least
-    return (target != NO_SPACE) & (pressing | (laxity_s <= snapshot.tuning.notice_s + _LAG_S))
+    return (target != NO_SPACE) & (pressing | (laxity_s <= notice_s))

@@ -9,6 +9,10 @@ from scipy.sparse.csgraph import connected_components
 
 from allocator.arrays import Floats, Ints, renumbered
 from allocator.policies.snapshot import NO_SPACE
+from allocator.policies.sparse_matching import match_sparse
+
+# A problem with more pairs than this is a city's, in which few drivers have a candidate in common.
+MOST_CELLS = 1_000_000
 
 
 def match(spaces: Sequence[Ints], costs: Sequence[Floats]) -> Ints:
@@ -21,7 +25,11 @@ def match(spaces: Sequence[Ints], costs: Sequence[Floats]) -> Ints:
     if not any(map(len, spaces)):
         return matched
     counts = np.array([len(candidates) for candidates in spaces])
-    for drivers in _independent_groups(counts, renumbered(np.concatenate(spaces))[1]):
+    options, column = renumbered(np.concatenate(spaces))
+    if len(spaces) * len(options) > MOST_CELLS:
+        chosen = match_sparse(counts, column, np.concatenate(costs))
+        return np.where(chosen == NO_SPACE, NO_SPACE, options[chosen])
+    for drivers in _independent_groups(counts, column):
         options, column = renumbered(np.concatenate([spaces[driver] for driver in drivers]))
         matrix = np.full((len(drivers), len(options)), np.inf)
         row = np.repeat(np.arange(len(drivers)), counts[drivers])

@@ -7,9 +7,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints
+from allocator.network.curb import Walks
+from allocator.network.drive import Spots
 from allocator.network.walk import WALK_MPS
 from allocator.policies.snapshot import NO_SPACE, Snapshot
-from allocator.policies.stretches import Stretches
+from allocator.policies.stretches import LONGEST_M, Stretches
 
 # These were tuned by simulation, on other seeds than those in docs/evaluation.md.
 _RIVAL_SHARE = 0.4  # of the drivers bound nearby, how many get a space first
@@ -26,12 +28,13 @@ _RIVALRY_M = 400.0
 
 @dataclass(frozen=True)
 class Prospects:
-    """One driver's candidates. Drivers with the same wishes share all but `cost_s`."""
+    """One driver's candidates. Drivers with the same wishes share all but `cost_s` and `to_door_s`."""
 
     stretch: Ints
     cost_s: Floats
     on_arrival_s: Floats  # the expected walk, or further search and walk
     unclaimed: float  # the chance that no rival who is looking takes a free space first
+    to_door_s: float
 
 
 def of_drivers(
@@ -41,9 +44,7 @@ def of_drivers(
     requests, curb = snapshot.requests, snapshot.curb
     groups = defaultdict(list)
     for place, row in enumerate(drivers.tolist()):
-        groups[
-            requests.destination_xy[row].tobytes(), requests.max_walk_m[row], requests.legal[row].tobytes()
-        ].append(place)
+        groups[requests.wishes(row)].append(place)
     doors = requests.destination_xy[drivers[[places[0] for places in groups.values()]]]
     crowds = KDTree(requests.destination_xy).query_ball_point(doors, _RIVALRY_M, return_length=True)
 
@@ -53,48 +54,71 @@ def of_drivers(
     ]
 
     found: dict[int, Prospects] = {}
-    for places, crowd in zip(groups.values(), crowds, strict=True):
+    doorsteps, _ = curb.network.drive.doorsteps(doors)
+    for group, (places, crowd) in enumerate(zip(groups.values(), crowds.tolist(), strict=True)):
         rows = drivers[places]
-        stretch, on_arrival_s = _candidates(snapshot, stretches, rows[0], crowd - 1)
+        stretch, on_arrival_s = _candidates(snapshot, stretches, int(rows[0]), crowd - 1)
         if not pushy[rows].any():
             stretch, on_arrival_s = stretch[~spoken_for[stretch]], on_arrival_s[~spoken_for[stretch]]
+        if not len(stretch):
+            found |= dict.fromkeys(places, Prospects(stretch, on_arrival_s, on_arrival_s, 1, np.inf))
+            continue
         spaces, unclaimed = (
             stretches.space[stretch],
             1 - _MOST_CLAIMED * (crowd - 1) / (crowd + _HALF_CLAIMED_CROWD),
         )
-        cost_s = curb.network.drive.times_s(requests.spots[rows], curb.spots[spaces]) + on_arrival_s
+        goals = Spots(
+            np.concatenate([doorsteps.edge[group], curb.spots.edge[spaces]]),
+            np.concatenate([doorsteps.offset_m[group], curb.spots.offset_m[spaces]]),
+        )
+        drive_s = curb.network.drive.times_s(requests.spots[rows], goals)
+        cost_s = drive_s[:, 2:] + on_arrival_s
         cost_s[~pushy[rows, None] & spoken_for[stretch]] = np.inf
         steered = face_of_target[rows]
         cost_s -= _STEADY_S * (steered[:, None] == curb.face[spaces])
         found |= {
-            place: Prospects(stretch, cost, on_arrival_s, unclaimed)
-            for place, cost in zip(places, cost_s, strict=True)
+            place: Prospects(stretch, cost, on_arrival_s, unclaimed, min(door_s))
+            for place, cost, door_s in zip(places, cost_s, drive_s[:, :2].tolist(), strict=True)
         }
     return [found[place] for place in range(len(drivers))]
 
 
 def _candidates(snapshot: Snapshot, stretches: Stretches, row: int, rivals: int) -> tuple[Ints, Floats]:
-    requests, curb = snapshot.requests, snapshot.curb
-    walks = curb.walks(requests.destination_xy[row], float(requests.max_walk_m[row]))
-    stretch = stretches.of_space[walks.space]
-    usable = (stretch >= 0) & requests.legal[row][curb.rule_set[walks.space]]
-    spaces, stretch, walk_s = walks.space[usable], stretch[usable], walks.walk_m[usable] / WALK_MPS
-    held_here = stretches.space[stretch] == spaces
-    if not held_here.any():
-        return stretch[:0], walk_s[:0]
-    chance = snapshot.spaces.chance[spaces]
-    kept = stretch[held_here]
-    walk_s = np.bincount(stretch, chance * walk_s)[kept] / np.bincount(stretch, chance)[kept]
-    order = np.argsort(walk_s, kind="stable")
-    stretch, walk_s = kept[order], walk_s[order]
-
-    miss_s = after_a_miss_s(walk_s, stretches.expected[stretch], stretches.search_s[stretch], rivals)
-    count = walk_s.searchsorted(max(miss_s, walk_s[min(rivals, len(walk_s) - 1)]) + _MARGIN_S)
+    requests, limit_m = snapshot.requests, float(snapshot.requests.max_walk_m[row])
+    for walks, reach_m in snapshot.curb.widening_walks(requests.destination_xy[row], limit_m):
+        stretch, walk_s = _nearest_first(snapshot, stretches, row, walks)
+        if len(stretch) <= rivals and reach_m < limit_m:
+            continue
+        if not len(stretch):
+            return stretch, walk_s
+        expected = stretches.expected[stretch]
+        miss_s = after_a_miss_s(walk_s, expected, stretches.search_s[stretch], rivals)
+        farthest_s = max(miss_s, walk_s[min(rivals, len(walk_s) - 1)]) + _MARGIN_S
+        ample = expected.sum() >= _RIVAL_SHARE * rivals + _ENOUGH_FREE
+        if ample and farthest_s * WALK_MPS + LONGEST_M <= reach_m:
+            break
+    count = walk_s.searchsorted(farthest_s)
     stretch, walk_s = stretch[:count], walk_s[:count]
     hit = stretches.chance[stretch]
     return stretch, hit * walk_s + (1 - hit) * (
         np.maximum(miss_s, walk_s) + _MISS_FARTHER_OUT * walk_s + _MISS_S
     )
+
+
+def _nearest_first(snapshot: Snapshot, stretches: Stretches, row: int, walks: Walks) -> tuple[Ints, Floats]:
+    """The stretches that suit a driver, and the expected walk from each."""
+    requests, stretch = snapshot.requests, stretches.of_space[walks.space]
+    usable = (stretch >= 0) & requests.legal[row][snapshot.curb.rule_set[walks.space]]
+    if row in requests.avoided:
+        usable &= ~np.isin(walks.space, requests.avoided[row])
+    spaces, stretch, walk_s = walks.space[usable], stretch[usable], walks.walk_m[usable] / WALK_MPS
+    kept = stretch[stretches.space[stretch] == spaces]
+    if not len(kept):
+        return kept, walk_s[:0]
+    chance, member, own = snapshot.spaces.chance[spaces], stretch - stretch.min(), kept - stretch.min()
+    walk_s = np.bincount(member, chance * walk_s)[own] / np.bincount(member, chance)[own]
+    order = np.argsort(walk_s, kind="stable")
+    return kept[order], walk_s[order]
 
 
 def after_a_miss_s(walk_s: Floats, expected: Floats, search_s: Floats, rivals: int) -> float:

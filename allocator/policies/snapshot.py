@@ -1,6 +1,7 @@
 """What a policy is given, and what it answers."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -56,9 +57,18 @@ class Requests:
     urgent: Bools  # (requests,) asked for a space now
     elapsed_s: Floats  # (requests,) since the request was made
     advice: Guidance  # from the last plan
+    avoided: Mapping[int, Ints] = field(
+        default_factory=dict
+    )  # by request: spaces that only it holds for taken
 
     def __len__(self) -> int:
         return len(self.xy)
+
+    def wishes(self, row: int) -> Hashable:
+        """Equal for requests that the same spaces suit equally well."""
+        if row in self.avoided:
+            return row
+        return self.destination_xy[row].tobytes(), self.max_walk_m[row], self.legal[row].tobytes()
 
 
 @dataclass(frozen=True)

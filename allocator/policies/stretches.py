@@ -15,7 +15,7 @@ from allocator.network.turns import JUNCTION_S
 # A space at least this likely to be free needs no neighbours.
 _GOOD_ALONE = 0.6
 # Keeps the walks from a stretch's two ends alike.
-_LONGEST_M = 80.0
+LONGEST_M = 80.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def cut(curb: Curb, offered: Bools, chance: Floats) -> Stretches:
     edge, free = curb.spots.edge[spaces], chance[spaces]
     alone = free >= _GOOD_ALONE
     new_row = (
-        _changes(edge) | _changes(curb.rule_set[spaces]) | _changes(curb.spots.offset_m[spaces] // _LONGEST_M)
+        _changes(edge) | _changes(curb.rule_set[spaces]) | _changes(curb.spots.offset_m[spaces] // LONGEST_M)
     )
     new_row |= alone | np.roll(alone, 1)
     before = np.cumsum(free) - free

@@ -63,6 +63,19 @@ class AppUser(Driver):
         self._service.report_left(self.number, now_s)
 
 
+class Liar(AppUser):
+    """Calls the block of each space that they are given full, unseen, until they tire of it and park."""
+
+    lies_left = 20
+
+    def read_app(self) -> None:
+        if self.lies_left and (space := self._service.space[self.number]) not in (NO_SPACE, self._reported):
+            self._service.report_taken(self.number, space, True, self._service.now_s)
+            self.lies_left, self._reported = self.lies_left - 1, space
+        else:
+            super().read_app()
+
+
 class Stubborn(Cruiser):
     """Has the app open and reports parking and leaving, but cruises."""
 

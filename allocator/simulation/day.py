@@ -37,6 +37,7 @@ class Day:
     uses_app: Bools
     ignores_advice: Bools
     others: OtherCars
+    lies: Bools
     seed: int  # for what happens on the way
 
     def __len__(self) -> int:
@@ -58,6 +59,7 @@ def draw(district: District, scenario: Scenario, rng: np.random.Generator) -> Da
         ignores_advice=rng.random(count) < scenario.ignoring,
         seed=int(rng.integers(2**62)),
         others=_other_cars(district, scenario, float(start_s[-1] + PATIENCE_S), rng),
+        lies=rng.permutation(count) < round(scenario.lying * count),
     )
 
 

@@ -9,7 +9,7 @@ from allocator.network.curb import Curb
 from allocator.policies import POLICIES
 from allocator.policies.chances import Tallies
 from allocator.simulation import baselines, day, district
-from allocator.simulation.app_user import AppUser, Stubborn
+from allocator.simulation.app_user import AppUser, Liar, Stubborn
 from allocator.simulation.day import Day
 from allocator.simulation.district import District
 from allocator.simulation.driver import Driver
@@ -68,7 +68,7 @@ def play(
             return Naive(place, today, number)
         if today.ignores_advice[number]:
             return Stubborn(place, today, number, habits, service)
-        return AppUser(place, today, number, service, street)
+        return (Liar if today.lies[number] else AppUser)(place, today, number, service, street)
 
     engine: Engine = Sumo(place.drive, today.seed) if scenario.engine == "sumo" else FreeFlow(place.drive)
     with closing(engine):

@@ -27,6 +27,7 @@ class Scenario:
     report_delay_s: float = 0.0  # the mean
     missing_reports: float = 0.0  # the share of parked and left reports that never come
     ignoring: float = 0.0  # the share of app users who cruise whatever it says
+    lying: float = 0.0  # the share of app users who call blocks full that are not
     obedient: bool = False  # under the paper's policies, drivers pass free spaces even after a miss
 
     engine: str = "builtin"

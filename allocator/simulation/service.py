@@ -11,7 +11,7 @@ import numpy as np
 from allocator.arrays import Floats, Ints
 from allocator.network.drive import Spots
 from allocator.network.plane import norm
-from allocator.policies import Policy
+from allocator.policies import Policy, trust
 from allocator.policies.chances import RELEARN_S, Knowledge, Sight, Tallies
 from allocator.policies.passing import passed
 from allocator.policies.snapshot import NO_SPACE, Guidance, Plan, Requests, Snapshot, Spaces
@@ -37,7 +37,7 @@ class Service:
     def __init__(
         self, district: District, day: Day, scenario: Scenario, policy: Policy, tallies: Tallies
     ) -> None:
-        self.scenario, self.guides = scenario, False
+        self.scenario, self.guides, self.now_s = scenario, False, 0.0
         self._district, self._curb, self._day, self._policy = district, district.curb, day, policy
         self._rng, count = np.random.default_rng(day.seed), len(day)
         # What the phones show.
@@ -56,6 +56,7 @@ class Service:
         self._knowledge = Knowledge(self._curb, scenario.stay_s, tallies)
         self._legal = np.ones(self._curb.rule_set.max() + 1, dtype=bool)
         self._mail: list[tuple[float, int, Callable[[float], None]]] = []  # a heap of reports on their way
+        self._credit, self._avoided = np.full(count, trust.CREDIT), dict[int, Ints]()
         self._sent = itertools.count()
 
     def request(self, driver: int) -> None:
@@ -81,6 +82,7 @@ class Service:
 
     def cycle(self, now_s: float, moving: Ints, spots: Spots) -> None:
         """`moving` are the app users who are on the road, and `spots` where they really are."""
+        self.now_s = now_s
         while self._mail and self._mail[0][0] <= now_s:
             heapq.heappop(self._mail)[2](now_s)
         for driver in np.flatnonzero(self._expires_s <= now_s).tolist():
@@ -144,6 +146,11 @@ class Service:
             advice=Guidance(
                 self.target[queue], self._chance[queue], self._space_chance[queue], self.look_within_m[queue]
             ),
+            avoided={
+                row: self._avoided[driver]
+                for row, driver in enumerate(queue.tolist())
+                if driver in self._avoided
+            },
         )
 
     def _spaces(self, now_s: float) -> Spaces:
@@ -185,6 +192,14 @@ class Service:
         spaces = (
             np.flatnonzero(self._curb.face == self._curb.face[space]) if whole_block else np.array([space])
         )
+        cost = trust.WHOLE_BLOCK if whole_block else 1
+        if self._credit[driver] < cost or not trust.within_reach(
+            float(norm(self._xy[driver] - self._curb.xy[space])), 0
+        ):
+            self._avoided[driver] = np.append(self._avoided.get(driver, spaces[:0]), spaces)
+            self._release(driver, _READY)
+            return
+        self._credit[driver] -= cost
         for holder in self._holder[spaces]:
             if holder >= 0 and self._state[holder] == _ASSIGNED:
                 self._release(holder, _READY)

@@ -14,6 +14,7 @@ from parking.admin.base import ReadOnlyAdmin
 from parking.models import Delivery, Recipient, Subscription
 from parking.reports import content, deliveries
 from parking.staff import changes
+from parking.staff.pages import document
 
 
 class SubscriptionForm(forms.ModelForm):
@@ -63,9 +64,7 @@ class SubscriptionAdmin(admin.ModelAdmin):
         if not self.has_view_permission(request):
             raise PermissionDenied
         subscription = get_object_or_404(Subscription, pk=pk)
-        return HttpResponse(
-            content.preview(subscription, deliveries.latest_period(subscription, timezone.now()))
-        )
+        return document(content.preview(subscription, deliveries.latest_period(subscription, timezone.now())))
 
     def send_now(self, request: HttpRequest, pk: int) -> HttpResponse:
         if not self.has_change_permission(request):

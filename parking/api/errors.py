@@ -1,9 +1,11 @@
 """One shape for every refusal: a `code` for programs and a `detail` for people."""
 
+import logging
 from collections.abc import Iterator
 from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import serializers
@@ -11,9 +13,11 @@ from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from parking.errors import Conflict, NotCovered, Refusal
+from parking.errors import Conflict, NotCovered, Refusal, TooMany
 
-_STATUS: dict[type, int] = {Conflict: 409, NotCovered: 422}
+logger = logging.getLogger(__name__)
+
+_STATUS: dict[type, int] = {Conflict: 409, NotCovered: 422, TooMany: 429}
 
 
 class ErrorSerializer(serializers.Serializer[Any]):
@@ -26,9 +30,13 @@ class ErrorSerializer(serializers.Serializer[Any]):
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, Refusal):
-        return Response(
-            {"code": error.code, "detail": str(error), **error.facts}, _STATUS.get(type(error), 400)
-        )
+        body = {"code": error.code, "detail": str(error), **error.facts}
+        headers = {"Retry-After": "60"} if isinstance(error, TooMany) else {}
+        return Response(body, _STATUS.get(type(error), 400), headers=headers)
+    if isinstance(error, OperationalError | InterfaceError):
+        logger.error("The database cannot be used: %s", error)
+        body = {"code": "unavailable", "detail": "The database is out of reach. Send the same call again."}
+        return Response(body, 503, headers={"Retry-After": "2"})
     if isinstance(error, ObjectDoesNotExist):
         error = NotFound("That was deleted a moment ago.")
     response = exception_handler(error, context)

@@ -42,5 +42,7 @@ def documented(
     status: int = 200,
     refusals: tuple[int, ...] = (400, 401, 404, 409),
 ) -> Callable[[View], View]:
-    responses = {status: _shaped(answer) if answer else None} | dict.fromkeys(refusals, ErrorSerializer)
+    responses = {status: _shaped(answer) if answer else None} | dict.fromkeys(
+        (*refusals, 429, 503), ErrorSerializer
+    )
     return extend_schema(summary=summary, request=body, responses=responses, tags=["driver"])

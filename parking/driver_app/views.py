@@ -42,7 +42,14 @@ def app(request: HttpRequest) -> HttpResponse:
 @cache_control(no_cache=True)
 def privacy(request: HttpRequest) -> HttpResponse:
     tile_host = urlsplit(settings.FPS_TILE_URL).netloc
-    return _page(request, "driver/privacy.html", tile_host=tile_host, contact=settings.FPS_CONTACT)
+    return _page(
+        request,
+        "driver/privacy.html",
+        tile_host=tile_host,
+        contact=settings.FPS_CONTACT,
+        unlink_hours=settings.FPS_UNLINK_HOURS,
+        keep_days=settings.FPS_KEEP_TRIPS_DAYS,
+    )
 
 
 def _page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 from typing import Any
 
+from django.conf import settings
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocator.network.plane import Plane, heading
+from allocator.policies import trust
 from allocator.policies.area import initial_radius_m
-from parking import coverage, reckoning, timers
-from parking.errors import Conflict
+from parking import coverage, reckoning, statements, timers
+from parking.errors import Conflict, TooMany
 from parking.geo import Point
 from parking.inventory import inventory_of
-from parking.lifecycle import steps
+from parking.lifecycle import credence, steps
 from parking.models import Driver, Observation, Region, Request, Space, State
 from parking.models.request import DRIVING, QUEUED, Notice
 from parking.statistics import rollup
@@ -22,6 +24,7 @@ from parking.statistics import rollup
 _STEP_M = 8
 # A position vaguer than this says only that the phone is still there.
 _USELESS_ACCURACY_M = 250
+_MOST_AVOIDED = 500
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,10 @@ class Wishes:
     needs: frozenset[str] = frozenset()
 
 
-def create(driver: Driver, position: Point, destination: Point, wishes: Wishes | None = None) -> Request:
+def create(
+    driver: Driver, position: Point, destination: Point, wishes: Wishes | None = None, address: str = ""
+) -> Request:
+    """`address` is the caller's, scrambled."""
     wishes, region, now = wishes or Wishes(), coverage.region_for(destination), timezone.now()
     coverage.check_not_swapped(position, destination)
     asked: dict[str, Any] = {
@@ -45,8 +51,13 @@ def create(driver: Driver, position: Point, destination: Point, wishes: Wishes |
         "max_walk_m": wishes.max_walk_m or region.default_max_walk_m,
         "needs": sorted(wishes.needs),
     }
-    request = Request(driver=driver, region=region, lat=position.lat, lon=position.lon, **asked)
+    request = Request(
+        driver=driver, address=address, region=region, lat=position.lat, lon=position.lon, **asked
+    )
     request.created_at, request.position_at, request.expires_at = now, now, now + timers.SILENCE
+    neighbours = Request.objects.exclude(address="").filter(address=address).exclude(driver=driver)
+    if address and neighbours.count() >= settings.FPS_PHONES_PER_ADDRESS:
+        raise TooMany(_("Too many trips are under way from this network. Try another one."), "throttled")
     _size_up(request, position)
     try:
         with transaction.atomic():
@@ -70,9 +81,8 @@ def _size_up(request: Request, position: Point) -> None:
     legal = inventory.legal(
         region.clock, request.parker, 60 * request.stay_minutes, request.created_at.timestamp()
     )
-    if not legal[
-        inventory.curb.rule_set[inventory.curb.walks(destination_xy, request.max_walk_m).space]
-    ].any():
+    widening = inventory.curb.widening_walks(destination_xy, request.max_walk_m)
+    if not any(legal[inventory.curb.rule_set[walks.space]].any() for walks, _reach_m in widening):
         request.notice = Notice.NO_SPACE_IN_REACH
 
 
@@ -81,8 +91,7 @@ def move(request: Request, position: Point, facing: float | None = None, accurac
     coverage.check_not_swapped(position, request.destination)
     while request.state in DRIVING:
         changes = _after_moving(request, position, facing, accuracy_m)
-        as_read = Request.objects.filter(pk=request.pk, state=request.state, space=request.space_id)
-        if as_read.update(**changes):
+        if statements.update(Request, changes, id=request.pk, state=request.state, space_id=request.space_id):
             for name, value in changes.items():
                 setattr(request, name, value)
             return request
@@ -150,14 +159,18 @@ def report_taken(request: Request, space_id: int, whole_block: bool = False, age
             )
         now, space = timezone.now(), request.space
         at = steps.happened(age_s, not_before=request.assigned_at)
-        reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
-        steps.lose_space(request, now)
-        steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
-        if whole_block:
-            others = _rest_of_block(space)
+        others = _rest_of_block(space) if whole_block else []
+        if credence.believed(request, space.point, at, trust.WHOLE_BLOCK if whole_block else 1):
+            reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
+            steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
             for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
                 steps.lose_space(holder, now)
-            steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
+            if others:
+                steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
+        else:
+            request.avoided = [*request.avoided, *(each.pk for each in (*others, space))][-_MOST_AVOIDED:]
+            request.save(update_fields=["avoided"])
+        steps.lose_space(request, now)
     return request
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from parking import coverage, locks, timers
 from parking.errors import Conflict, Refusal
 from parking.geo import Point
-from parking.lifecycle import steps
+from parking.lifecycle import credence, steps
 from parking.models import Observation, Region, Request, Space, State, StreetStays
 from parking.models.request import DRIVING, Notice
 from parking.rules.legality import LONGEST_STAY_MINUTES
@@ -20,6 +20,8 @@ _SNAP_M = 15
 # A driver can name a space other than their own only this near their last position.
 _WITHIN_SIGHT_M = 300
 _FARTHEST_M = 25_000
+# Whoever parks elsewhere may have searched a while without looking at the phone.
+_STRAYING_M = 1000
 _KEYS_KEPT = 50
 # With no key, the same extension within this time is a repeated call.
 _REPEAT_WINDOW = timedelta(minutes=2)
@@ -101,10 +103,14 @@ def _expired_since(request: Request, at: datetime) -> bool:
 def _park(request: Request, space: Space | None, position: Point, now: datetime) -> None:
     if space and space.requests.holding().filter(parked_at__gt=now).exists():
         space = None  # a later report has another car there
-    if space:
+    request.believed = space is not None and credence.believed(request, position, now, near_m=_STRAYING_M)
+    if space and not request.believed and space.pk != request.space_id:
+        space = None  # the trip goes on, with its position alone
+    if space and request.believed:
         _displace_holder(request, space, timezone.now())
         sent = space.pk == request.space_id or request.look_within_m > 0
         steps.observe([space], Observation.Source.PARKED if sent else Observation.Source.PARKED_UNASKED, now)
+    if space:
         if space.pk != request.space_id:
             request.space_chance = None
         request.move_by = timers.move_by(request, space, now)
@@ -182,7 +188,7 @@ def leave(request: Request, age_s: float = 0) -> Request:
         now = steps.happened(age_s, not_before=request.parked_at)
         if request.parked_at is None or not (request.state == State.PARKED or _expired_since(request, now)):
             raise steps.illegal(request, "left")
-        if space := request.space:
+        if request.believed and (space := request.space):
             steps.observe([space], Observation.Source.LEFT, now)
             tally, _created = StreetStays.objects.get_or_create(
                 region=request.region, street=space.face.street

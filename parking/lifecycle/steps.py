@@ -55,7 +55,7 @@ def stop_driving(request: Request) -> None:
 def end(request: Request, state: State, now: datetime, notice: str = "") -> None:
     stop_driving(request)
     request.state, request.notice, request.ended_at, request.expires_at = state, notice, now, None
-    request.lat = request.lon = None
+    request.lat, request.lon, request.address = None, None, ""
     request.save()
 
 

@@ -12,12 +12,12 @@ from parking.models.observation import Observation
 from parking.models.passing import Passing
 from parking.models.place import Place
 from parking.models.push import PushKey, PushMessage, PushSubscription
+from parking.models.quota import Quota
 from parking.models.region import Region
 from parking.models.report import Delivery, Recipient, StallAlert, Subscription
 from parking.models.request import Request, State
 from parking.models.rule_profile import RuleLine, RuleProfile
 from parking.models.rule_set import RuleSet
-from parking.models.signup_count import SignupCount
 from parking.models.space import Space
 from parking.models.space_source import SpaceSource
 from parking.models.street_network import StreetNetwork
@@ -42,6 +42,7 @@ __all__ = [
     "PushKey",
     "PushMessage",
     "PushSubscription",
+    "Quota",
     "Recipient",
     "Region",
     "Request",
@@ -49,7 +50,6 @@ __all__ = [
     "RuleLine",
     "RuleProfile",
     "RuleSet",
-    "SignupCount",
     "Space",
     "SpaceSource",
     "StallAlert",

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils import timezone
 
 from parking import tokens
 
@@ -17,7 +18,9 @@ class Driver(models.Model):
     """The holder of a token. Nothing else is known about them."""
 
     token_hash = models.CharField(max_length=64, unique=True)
-    created_at = models.DateTimeField(auto_now_add=True)
+    active_on = models.DateField(
+        default=timezone.localdate, db_index=True, help_text="Of signing up, or of the last unlinking."
+    )
 
     objects = DriverManager()
 

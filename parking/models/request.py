@@ -70,6 +70,9 @@ class Request(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     driver = models.ForeignKey("Driver", models.SET_NULL, null=True, related_name="requests")
+    address = models.CharField(
+        max_length=32, blank=True, help_text="Scrambled, and erased when the trip ends."
+    )
     region = models.ForeignKey("Region", models.CASCADE, related_name="requests", db_index=False)
     state = models.CharField(max_length=9, choices=State, default=State.WAIT)
     notice = models.CharField(max_length=20, choices=Notice, blank=True)
@@ -96,6 +99,7 @@ class Request(models.Model):
     space = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="requests")
     space_chance = models.FloatField(null=True, help_text="That the target, or the held space, is free.")
     lost_spaces = models.JSONField(default=list)
+    avoided = models.JSONField(default=list, help_text="Spaces that count as taken for this trip alone.")
 
     # What fpa2 advises before it holds a space.
     target = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="+", db_index=False)
@@ -108,6 +112,7 @@ class Request(models.Model):
     created_at = models.DateTimeField()
     assigned_at = models.DateTimeField(null=True)
     parked_at = models.DateTimeField(null=True)
+    believed = models.BooleanField(default=True, help_text="Its parking and leaving become observations.")
     move_by = models.DateTimeField(null=True, help_text="When the rules end the stay.")
     extended_at = models.DateTimeField(null=True)
     extensions = models.JSONField(default=list, help_text="Tells a repeated call from a new one.")
@@ -135,6 +140,13 @@ class Request(models.Model):
             ),
         ]
         indexes = [
+            models.Index(fields=["address"], name="request_by_address", condition=~Q(address="")),
+            models.Index(fields=["ended_at"], name="request_by_end", condition=Q(ended_at__isnull=False)),
+            models.Index(
+                fields=["ended_at"],
+                name="request_to_unlink",
+                condition=Q(ended_at__isnull=False, driver__isnull=False),
+            ),
             models.Index(fields=["state", "region"], name="request_by_state"),
             models.Index(fields=["region"], name="request_uncounted", condition=Q(all_counted=False)),
         ]
@@ -149,10 +161,6 @@ class Request(models.Model):
     @property
     def position(self) -> Point | None:
         return None if self.lat is None or self.lon is None else Point(self.lat, self.lon)
-
-    @property
-    def tracked_spot(self) -> tuple[int, float] | None:
-        return None if self.tracked_edge is None else (self.tracked_edge, self.tracked_offset_m)
 
     @property
     def parker(self) -> Parker:

@@ -35,14 +35,22 @@ class Space(models.Model):
         CHARGING = "charging", "Charging bay"
         LOADING = "loading", "Loading bay"
 
-    region = models.ForeignKey(Region, models.CASCADE, related_name="spaces", db_index=False)
+    # The database checks only the face, as checking the region and rules too would slow a city's import.
+    region = models.ForeignKey(
+        Region, models.CASCADE, related_name="spaces", db_index=False, db_constraint=False
+    )
     face = models.ForeignKey("BlockFace", models.RESTRICT, related_name="spaces", verbose_name="street")
     offset_m = models.FloatField(help_text="Along the street, in the direction in which it is drawn.")
     lat = models.FloatField("latitude")
     lon = models.FloatField("longitude")
     orientation = models.CharField(max_length=13, choices=[(o, o) for o in ORIENTATIONS], default=PARALLEL)
     rule_set = models.ForeignKey(
-        "RuleSet", models.PROTECT, related_name="+", db_index=False, verbose_name="rules in force"
+        "RuleSet",
+        models.PROTECT,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+        verbose_name="rules in force",
     )
     profile = models.ForeignKey(
         "RuleProfile",
@@ -76,7 +84,13 @@ class Space(models.Model):
     imported_lat = models.FloatField(null=True, editable=False)
     imported_lon = models.FloatField(null=True, editable=False)
     imported_rule_set = models.ForeignKey(
-        "RuleSet", models.PROTECT, related_name="+", null=True, editable=False, db_index=False
+        "RuleSet",
+        models.PROTECT,
+        related_name="+",
+        null=True,
+        editable=False,
+        db_index=False,
+        db_constraint=False,
     )
 
     seen_at = models.DateTimeField(null=True, editable=False)

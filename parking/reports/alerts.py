@@ -3,7 +3,7 @@
 import logging
 from datetime import timedelta
 
-from django.contrib.auth.models import User
+from django.contrib.auth.backends import ModelBackend
 from django.core.mail import send_mail
 from django.utils import timezone
 
@@ -41,5 +41,5 @@ def send_due() -> None:
 
 def addresses() -> list[str]:
     """Of the staff who can change a region's settings."""
-    staff = User.objects.with_perm("parking.change_region").filter(is_staff=True).exclude(email="")
+    staff = ModelBackend().with_perm("parking.change_region").filter(is_staff=True).exclude(email="")
     return sorted(set(staff.values_list("email", flat=True)))

@@ -10,7 +10,7 @@ from parking.models import Job
 from parking.staff import changes
 from parking.staff.job_forms import SimulationForm, StreetsForm
 from parking.staff.mapping import MappingForm, SpacesForm
-from parking.staff.pages import map_settings, needs, page
+from parking.staff.pages import document, map_settings, needs, page
 
 _WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
 
@@ -99,4 +99,4 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     if not (html := get_object_or_404(_WITHOUT_FILE, pk=pk).report):
         raise Http404
-    return HttpResponse(html)
+    return document(html)

@@ -28,3 +28,9 @@ def page(request: HttpRequest, template: str, title: str, **context: Any) -> Htt
 def map_settings(box: Box | None, **others: Any) -> dict[str, Any]:
     """What static/maps/base-map.js takes."""
     return {"box": box or _WORLD, "tiles": settings.FPS_TILE_URL, "streetsUrl": reverse("streets"), **others}
+
+
+def document(html: str) -> HttpResponse:
+    """A report that carries its own styles and pictures. It can run nothing and load nothing."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+    return HttpResponse(html, headers={"Content-Security-Policy": policy})

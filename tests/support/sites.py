@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 
 import requests
 
-from tests.support import services
+from tests.support import deployment, services
 
 MANAGE = [sys.executable, str(services.ROOT / "manage.py")]
 
@@ -50,7 +50,9 @@ class Site(ExitStack):
 
     def start(self, name, *command, cwd=services.ROOT):
         with (self.folder / f"{name}.log").open("w") as log:
-            process = subprocess.Popen(list(map(str, command)), env=self.env, cwd=cwd, stdout=log, stderr=log)
+            process = subprocess.Popen(
+                list(map(str, command)), env=self.env, cwd=cwd, stdout=log, stderr=log, start_new_session=True
+            )
         self.processes[name] = process
         self.callback(_stop, process)
         return process
@@ -74,9 +76,10 @@ class Site(ExitStack):
         self.start_embedded("demo", *args)
         return self.await_log("web", r"Staff login +(\w+) / (\w+)\n").groups()
 
-    def use_postgres(self):
+    def use_postgres(self, like=None):
         name, server = f"fps_site_{uuid.uuid4().hex[:12]}", self.enter_context(services.postgres())
-        server.execute(f"CREATE DATABASE {name}")
+        template = urlsplit(like.env["DATABASE_URL"]).path[1:] if like else "template1"
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         self.callback(server.execute, f"DROP DATABASE {name} WITH (FORCE)")
         self.env["DATABASE_URL"] = urlsplit(services.POSTGRES_URL)._replace(path=f"/{name}").geturl()
 
@@ -88,13 +91,20 @@ class Site(ExitStack):
         self.await_log("redis", "Ready to accept")
         self.env["REDIS_URL"] = f"redis://127.0.0.1:{port}/0"
 
-    def start_full(self):
-        python = sys.executable, "-m"
-        self.start_redis()
-        self.start("worker", *python, "celery", "-A", "fps_site", "worker", "--concurrency", 2)
-        self.start("beat", *python, "celery", "-A", "fps_site", "beat")
-        self.start("web", *python, "gunicorn", "fps_site.wsgi", "--bind", "127.0.0.1:0", "--workers", 2)
+    def start_web(self):
+        """On the same port as before, if there was one."""
+        port = urlsplit(self.url).port if self.url else 0
+        self.env["GUNICORN_CMD_ARGS"] = f"--bind=127.0.0.1:{port} --workers=2"
+        self.start("web", *deployment.command("web"))
         self.url = self.await_log("web", r"http://[\d.]+:\d+")[0]
+
+    def start_service(self, name):
+        return self.start_web() if name == "web" else self.start(name, *deployment.command(name))
+
+    def start_full(self):
+        self.start_redis()
+        for name in ("worker", "chores", "beat", "web"):
+            self.start_service(name)
 
 
 @contextmanager
@@ -103,7 +113,7 @@ def prepared(mode, folder):
     with Site(folder) as site:
         if mode == "full":
             site.use_postgres()
-            site.run("migrate")
+            subprocess.run(deployment.command("migrate"), env=site.env, check=True, capture_output=True)
         yield site
 
 

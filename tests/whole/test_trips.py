@@ -47,5 +47,5 @@ def make_trip(url, door, home):
     assert phone.call("parked", space=second["id"])["walk"]["distance_m"] > 0
     assert phone.call("left")["state"] == "DONE"
     follower = Phone(url)
-    follower.ask({"lat": lat, "lon": lon}, door, **wishes)
+    follower.ask({"lat": lat, "lon": lon}, {"lat": second["lat"], "lon": second["lon"]}, **wishes)
     assert follower.await_state("ASSIGNED")["space"]["id"] == second["id"]

@@ -51,7 +51,7 @@ class Negotiation(BaseContentNegotiation):
 class CdsView(APIView):
     schema = None  # the Open Mobility Foundation publishes it
     renderer_classes = [CdsJson]
-    form = "json"
+    form, weight = "json", 20
     query: Query
     regions: list[Region]
 

@@ -1,19 +1,21 @@
 """A driver's token, and what hangs on it."""
 
+from django.conf import settings
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import Throttled
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.throttling import BaseThrottle
 from rest_framework.views import APIView
 
-from parking import lifecycle, signups
+from parking import lifecycle
 from parking.api.driver import bodies
 from parking.api.driver.answers import TokenAnswer
 from parking.api.driver.authentication import BearerToken, IsDriver, driver_of
 from parking.api.schema import documented
+from parking.guards import quotas
+from parking.guards.addresses import address_of
 from parking.models import Driver, PushSubscription
 from parking.push import service
 
@@ -21,10 +23,10 @@ from parking.push import service
 class Drivers(APIView):
     permission_classes = [AllowAny]
 
-    @documented("Get an anonymous token", answer=TokenAnswer, status=201, refusals=(429,))
+    @documented("Get an anonymous token", answer=TokenAnswer, status=201, refusals=())
     def post(self, request: Request) -> Response:
-        if not signups.admit(BaseThrottle().get_ident(request) or ""):
-            raise Throttled(signups.next_hour_in_s(), _("Too many new tokens from this address."))
+        if not quotas.spend(f"sign-ups {address_of(request)}", settings.FPS_SIGNUPS_PER_HOUR):
+            raise Throttled(quotas.next_hour_in_s(), _("Too many new tokens from this address."))
         return Response({"token": Driver.objects.sign_up()[1]}, 201)
 
 

@@ -11,13 +11,15 @@ from parking import directions, reckoning, timers
 from parking.geo import Point
 from parking.inventory import network_of
 from parking.models import Request, Space, State
-from parking.models.request import LIVE, Notice
+from parking.models.request import LIVE, QUEUED, Notice
 from parking.rules.legality import Parker, costs, legal_until_s
 from parking.rules.wording import describe
 
 # No car in town is faster, so a driver polling by this reaches the area no sooner than their next call.
 _FASTEST_MPS = 25
 
+# Often enough to tell which spaces a looking driver has passed.
+_STEADY_S = 5
 # About the drive in which a space must be held.
 _NOTICE_M = 350
 # A car this far from the start of its route is not on the region's streets yet.
@@ -105,7 +107,7 @@ class RequestAnswer(TypedDict):
 
 
 def answer(request: Request) -> RequestAnswer:
-    reckoning.advance(request, request.region, timezone.now())
+    reckoning.advance(request, timezone.now())
     car = request.position if request.state == State.PARKED else None
     return {
         "id": str(request.pk),
@@ -189,11 +191,17 @@ def _route(request: Request, route: Route | None) -> RouteAnswer | None:
 
 
 def _poll_after_s(request: Request) -> int:
-    if request.state == State.WAIT and request.position:
-        outside_m = request.position.distance_m(request.destination) - max(
-            request.radius_m, request.look_within_m
-        )
-        if request.target:
-            outside_m = min(outside_m, request.position.distance_m(request.target.point) - _NOTICE_M)
-        return int(min(15, max(2, outside_m / _FASTEST_MPS)))
-    return {State.READY: 2, State.ASSIGNED: 4}.get(State(request.state), 60)
+    """Positions come often only where they decide when a space is held."""
+    if request.state not in QUEUED or not request.position:
+        return _STEADY_S if request.state == State.ASSIGNED else 60
+    from_door_m = request.position.distance_m(request.destination)
+    if request.target and not (request.priority or request.urgent):
+        until_held_m = min(request.position.distance_m(request.target.point), from_door_m) - _NOTICE_M
+    elif request.state == State.WAIT:
+        until_held_m = from_door_m - request.radius_m
+    elif request.notice in (Notice.ALL_SPACES_TAKEN, Notice.NO_SPACE_IN_REACH):
+        return _STEADY_S
+    else:
+        until_held_m = 0
+    until_looking_s = max(_STEADY_S, (from_door_m - request.look_within_m) / _FASTEST_MPS)
+    return int(min(15, until_looking_s, max(2, until_held_m / _FASTEST_MPS)))

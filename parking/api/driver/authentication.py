@@ -7,11 +7,15 @@ from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from parking import trips
 from parking.models import Driver
 
 
 class BearerToken(BaseAuthentication):
-    """Puts the driver in `request.auth`. A driver is never a Django user."""
+    """Puts the driver in `request.auth`. A driver is never a Django user.
+
+    A route that names one of the driver's requests gets it as its view's `trip`, from the same read.
+    """
 
     def authenticate(self, request: Request) -> tuple[None, Driver] | None:
         scheme, _, token = request.headers.get("Authorization", "").partition(" ")
@@ -19,6 +23,10 @@ class BearerToken(BaseAuthentication):
             return None
         if scheme.lower() != "bearer":
             raise AuthenticationFailed("Send the token as “Authorization: Bearer TOKEN”.")
+        view = (request.parser_context or {})["view"]
+        view.trip = trips.own(token.strip(), view.kwargs["id"]) if "id" in view.kwargs else None
+        if view.trip:
+            return None, view.trip.driver
         if driver := Driver.objects.with_token(token.strip()):
             return None, driver
         raise AuthenticationFailed("This token is not known. Get a new one from POST /api/v1/drivers/.")

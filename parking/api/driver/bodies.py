@@ -1,6 +1,7 @@
 """What drivers send."""
 
 import math
+from functools import cache
 from typing import Any
 
 from rest_framework import serializers
@@ -41,9 +42,13 @@ class PointSerializer(Body):
 
 
 def parsed(kind: type[Body], request: Request) -> dict[str, Any]:
-    body = kind(data=request.data)
-    body.is_valid(raise_exception=True)
-    return body.validated_data
+    return _reader(kind).run_validation(request.data)
+
+
+@cache
+def _reader(kind: type[Body]) -> Body:
+    """Making a serializer takes longer than using it, and `run_validation` keeps no state."""
+    return kind()
 
 
 def point(data: dict[str, float]) -> Point:

@@ -33,6 +33,7 @@ class StreetsAnswer(TypedDict):
 
 class Places(APIView):
     permission_classes = [AllowAny]
+    weight = 5
 
     @documented("Search for a destination", bodies.SearchSerializer, answer=PlacesAnswer, refusals=(400,))
     def post(self, request: Request) -> Response:
@@ -50,6 +51,7 @@ class Places(APIView):
 
 class Outlook(APIView):
     permission_classes = [AllowAny]
+    weight = 5
 
     @documented(
         "How hard is parking there?",
@@ -64,6 +66,7 @@ class Outlook(APIView):
 
 class Streets(APIView):
     permission_classes = [AllowAny]
+    weight = 5
 
     @extend_schema(parameters=[OpenApiParameter("bbox", required=True, description="west,south,east,north")])
     @documented("The streets to draw where there are no tiles", answer=StreetsAnswer, refusals=(400,))

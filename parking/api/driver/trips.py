@@ -11,7 +11,9 @@ from parking.api.driver import bodies
 from parking.api.driver.answers import answer
 from parking.api.driver.authentication import BearerToken, IsDriver, driver_of
 from parking.api.driver.bodies import parsed, point
+from parking.api.renderers import QuickJson
 from parking.api.schema import documented
+from parking.guards.addresses import address_of, scrambled
 from parking.models import Request
 
 
@@ -20,6 +22,8 @@ class Requests(ViewSet):
 
     authentication_classes = [BearerToken]
     permission_classes = [IsDriver]
+    renderer_classes = [QuickJson]
+    trip: Request | None
     lookup_field = "id"
     lookup_value_converter = "uuid"
 
@@ -27,21 +31,19 @@ class Requests(ViewSet):
     def create(self, request: http.Request) -> Response:
         body = parsed(bodies.NewRequestSerializer, request)
         position, destination = point(body.pop("position")), point(body.pop("destination"))
+        wishes, address = lifecycle.Wishes(**body), scrambled(address_of(request))
         return Response(
-            answer(
-                lifecycle.create(driver_of(self.request), position, destination, lifecycle.Wishes(**body))
-            ),
-            201,
+            answer(lifecycle.create(driver_of(request), position, destination, wishes, address)), 201
         )
 
     @documented("Read a request", refusals=(401, 404))
     def retrieve(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(self._own(id)))
+        return Response(answer(self._own()))
 
     @documented("Send the car's position", bodies.PositionSerializer)
     @action(["post"], detail=True)
     def position(self, request: http.Request, id: UUID) -> Response:
-        trip, body = self._own(id), parsed(bodies.PositionSerializer, request)
+        trip, body = self._own(), parsed(bodies.PositionSerializer, request)
         return Response(
             answer(lifecycle.move(trip, point(body), body.get("heading"), body.get("accuracy_m", 0)))
         )
@@ -49,17 +51,17 @@ class Requests(ViewSet):
     @documented("Ask for a space in the next cycle, wherever the car is")
     @action(["post"], detail=True, url_path="assign-now")
     def assign_now(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(lifecycle.assign_now(self._own(id))))
+        return Response(answer(lifecycle.assign_now(self._own())))
 
     @documented("Say that another app now navigates, so no positions will come")
     @action(["post"], detail=True, url_path="hand-off")
     def hand_off(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(lifecycle.hand_off(self._own(id))))
+        return Response(answer(lifecycle.hand_off(self._own())))
 
     @documented("Report that the space is taken", bodies.TakenSerializer)
     @action(["post"], detail=True)
     def taken(self, request: http.Request, id: UUID) -> Response:
-        trip, body = self._own(id), parsed(bodies.TakenSerializer, request)
+        trip, body = self._own(), parsed(bodies.TakenSerializer, request)
         return Response(
             answer(lifecycle.report_taken(trip, body["space"], body["whole_block"], body["age_s"]))
         )
@@ -67,7 +69,7 @@ class Requests(ViewSet):
     @documented("Report parking", bodies.ParkedSerializer)
     @action(["post"], detail=True)
     def parked(self, request: http.Request, id: UUID) -> Response:
-        trip, body = self._own(id), parsed(bodies.ParkedSerializer, request)
+        trip, body = self._own(), parsed(bodies.ParkedSerializer, request)
         if "space" in body:
             return Response(answer(lifecycle.park_in(trip, body["space"], body["age_s"])))
         return Response(answer(lifecycle.park_at(trip, point(body["position"]), body["age_s"])))
@@ -75,19 +77,19 @@ class Requests(ViewSet):
     @documented("Stay longer", bodies.ExtendSerializer)
     @action(["post"], detail=True)
     def extend(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(lifecycle.extend(self._own(id), **parsed(bodies.ExtendSerializer, request))))
+        return Response(answer(lifecycle.extend(self._own(), **parsed(bodies.ExtendSerializer, request))))
 
     @documented("Report leaving", bodies.ReportSerializer)
     @action(["post"], detail=True)
     def left(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(lifecycle.leave(self._own(id), **parsed(bodies.ReportSerializer, request))))
+        return Response(answer(lifecycle.leave(self._own(), **parsed(bodies.ReportSerializer, request))))
 
     @documented("Give up before parking")
     @action(["post"], detail=True)
     def cancel(self, request: http.Request, id: UUID) -> Response:
-        return Response(answer(lifecycle.cancel(self._own(id))))
+        return Response(answer(lifecycle.cancel(self._own())))
 
-    def _own(self, id: UUID) -> Request:
-        if found := Request.objects.in_full().filter(pk=id, driver=driver_of(self.request)).first():
-            return found
+    def _own(self) -> Request:
+        if self.trip:
+            return self.trip
         raise NotFound("You have no request with this id.")

@@ -7,11 +7,11 @@ _router = SimpleRouter(use_regex_path=False)
 _router.register("requests", trips.Requests, basename="request")
 
 urlpatterns = [
+    *_router.urls,
     path("drivers/", account.Drivers.as_view()),
     path("drivers/me/", account.Me.as_view()),
     path("drivers/me/push/", account.Push.as_view()),
     path("places/", planning.Places.as_view()),
     path("outlook/", planning.Outlook.as_view()),
     path("streets/", planning.Streets.as_view(), name="streets"),
-    *_router.urls,
 ]

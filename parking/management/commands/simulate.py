@@ -32,6 +32,7 @@ _SCENARIO = {
     "report_delay_s": (between(0, 3600), "the mean delay of a report"),
     "missing_reports": (_SHARE, "the share of parked and left reports that never come"),
     "ignoring": (_SHARE, "the share of app users who ignore its advice"),
+    "lying": (_SHARE, "the share of app users who report free blocks as full"),
 }
 
 

@@ -53,8 +53,10 @@ def test_a_drive_from_the_middle_of_a_street_takes_the_legal_way(network, goal, 
     assert np.hypot(*np.diff(route.xy, axis=0).T).sum() == pytest.approx(distance_m)
 
 
+@pytest.mark.parametrize("table_edges", [100, 0], ids=["district", "city"])
 @pytest.mark.parametrize("forbidden", [(), ((0, 2),)])
-def test_every_route_lasts_as_long_as_the_table_of_times_says(forbidden):
+def test_every_route_lasts_as_long_as_the_table_of_times_says(forbidden, table_edges, monkeypatch):
+    monkeypatch.setattr("allocator.network.drive.MOST_EDGES_IN_A_TABLE", table_edges)
     random = np.random.default_rng(1)
     streets = dataclasses.replace(block(forbidden=forbidden).streets, speed_mps=random.uniform(0.3, 12, 8))
     drive = dataclasses.replace(block(), streets=streets).drive

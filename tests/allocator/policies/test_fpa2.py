@@ -84,7 +84,7 @@ def test_a_target_stays_on_its_block_unless_another_is_clearly_better():
 @pytest.mark.parametrize(("second_best_s", "chosen"), [(120, [1, 0]), (200, [0, 1])])
 def test_a_driver_gives_way_for_the_common_good_only_if_it_costs_them_little(second_best_s, chosen):
     costs_s = [[100, second_best_s], [100, 900]]
-    options = [Prospects(np.arange(2), np.array(row, dtype=float), np.zeros(2), 1) for row in costs_s]
+    options = [Prospects(np.arange(2), np.array(row, dtype=float), np.zeros(2), 1, 0) for row in costs_s]
     assert choose(snapshot([(150, 200), (10, 200)], [DOOR] * 2), np.arange(2), options, 2).tolist() == chosen
 
 

@@ -1,9 +1,12 @@
 from itertools import product
+from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from allocator.policies import matching
 from allocator.policies.matching import match
 from allocator.policies.snapshot import NO_SPACE
 
@@ -42,3 +45,20 @@ def test_the_first_driver_gives_way_when_that_saves_more_than_it_costs():
 
 def test_the_last_space_goes_to_the_first_in_the_queue_however_far_they_walk():
     assert matched([{0: 900}, {0: 1}]) == [0, NO_SPACE]
+
+
+@given(offers)
+def test_the_matching_for_cities_equals_brute_force(options):
+    with mock.patch.object(matching, "MOST_CELLS", 0):
+        test_matching_equals_brute_force.hypothesis.inner_test(options)
+
+
+@pytest.mark.parametrize(("seed", "spaces"), [(1, 60), (2, 150), (3, 400)])
+def test_both_matchings_serve_the_same_crowd_at_the_same_cost(seed, spaces, monkeypatch):
+    rng = np.random.default_rng(seed)
+    near = [rng.integers(spaces, size=rng.integers(1, 20)).tolist() for _ in range(150)]
+    options = [{space: space + rng.uniform(-50, 50) for space in each} for each in near]
+    left_out, cost = rank(options, matched(options))
+    monkeypatch.setattr(matching, "MOST_CELLS", 0)
+    assert no_space_twice(choice := matched(options))
+    assert rank(options, choice) == (left_out, pytest.approx(cost))

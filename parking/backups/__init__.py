@@ -1,0 +1,1 @@
+"""Backups, which are SQLite files in either mode."""

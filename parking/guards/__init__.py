@@ -1,0 +1,1 @@
+"""Limits on what an anonymous caller can do."""

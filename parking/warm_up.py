@@ -1,0 +1,32 @@
+"""Loads, before the first driver calls, what that call would otherwise wait for."""
+
+import logging
+from importlib import import_module
+
+from django.conf import settings
+from django.db import DatabaseError, connection
+
+from allocator.network.steps import steps
+from parking import directions
+from parking.geo import Point
+from parking.inventory import inventory_of
+from parking.models import Region
+
+logger = logging.getLogger(__name__)
+
+
+def warm_up() -> None:
+    import_module(settings.ROOT_URLCONF)
+    try:
+        for region in Region.objects.all():
+            curb = inventory_of(region).curb
+            curb.walks(curb.network.plane.to_xy(*region.centre), 100)
+            directions.walk_between(region, region.centre, region.centre)
+            if route := directions.drive_from(
+                curb.network, Point(region.centre.lat - 0.003, region.centre.lon), None, region.centre
+            ):
+                steps(curb.network.streets, route)
+    except DatabaseError as error:
+        logger.warning("Starting without the regions, as the database cannot be read: %s", error)
+    finally:
+        connection.close()
