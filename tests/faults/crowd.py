@@ -1,4 +1,4 @@
-"""Drivers who make one short trip after another, for too few spaces, and repeat a call until it is answered."""
+"""Drivers who make one short trip after another, for too few spaces, and repeat unanswered calls."""
 
 import random
 import threading

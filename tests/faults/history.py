@@ -10,7 +10,9 @@ from typing import NamedTuple
 import psycopg
 
 _RECORDED = {
-    "parking_request": "CAST(NEW.id AS text), NEW.state, NEW.space_id, NEW.stay_minutes, CAST(NEW.assigned_at AS text)",
+    "parking_request": (
+        "CAST(NEW.id AS text), NEW.state, NEW.space_id, NEW.stay_minutes, CAST(NEW.assigned_at AS text)"
+    ),
     "parking_cyclehealth": "NULL, 'cycle', NULL, NULL, CAST(NEW.ran_at AS text)",
 }
 _COLUMNS = "request text, state text, space bigint, stay_minutes integer, at text"

@@ -30,7 +30,7 @@ class Trial:
             crowd.abandon()
 
     def suffer(self, fault):
-        """What the checker finds, the seconds from the mend to the next assignment, and the calls answered."""
+        """What the checker finds, the seconds from the mend to an assignment, and the calls answered."""
         with self.loaded() as crowd:
             getattr(self, fault)()
             resumed_s = self.first_assignment_after(time.time())

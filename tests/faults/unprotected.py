@@ -1,4 +1,4 @@
-"""Importing this takes away the cycle's lock, its least gap and its check at commit, and makes cycles overlap."""
+"""Importing this removes the cycle's lock, least gap and check at commit, and makes cycles overlap."""
 
 import random
 import time
