@@ -16,7 +16,7 @@ from parking.inventory import inventory_of
 from parking.models import Region, Request, State
 
 _FARTHEST_M = 3000
-_FOUND_TAKEN = 0.3
+FOUND_TAKEN = 0.3
 
 
 class Demand:
@@ -56,7 +56,7 @@ class Traffic:
             here = self._ahead(self._network.drive.path(edge, offset_m, *goal) or [edge], offset_m, goal[1])
             self._cars[pk] = *here, door
             if parking and (edge, offset_m) == goal and state == State.ASSIGNED:
-                if self._demand.rng.random() < _FOUND_TAKEN:
+                if self._demand.rng.random() < FOUND_TAKEN:
                     lifecycle.report_taken(Request.objects.get(pk=pk), space)
                 else:
                     lifecycle.park_in(Request.objects.get(pk=pk), space)

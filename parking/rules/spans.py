@@ -180,9 +180,15 @@ def _period(*groups: str, time_zone: str) -> Span:
     last = MONTHS.index(last_month or month) + 1, int(last_day or only_day or (not last_month and day) or 31)
     if not year:
         return Span(dates=season(first, last))
-    end_year = int(last_year or int(year) + (last < first))
-    end = date(end_year, last[0], min(last[1], calendar.monthrange(end_year, last[0])[1])) + timedelta(days=1)
-    return Span(from_s=midnight_s(date(int(year), *first), time_zone), until_s=midnight_s(end, time_zone))
+    start = _day(int(year), *first, spill=1)
+    end = _day(int(last_year or int(year) + (last < first)), *last) + timedelta(days=1)
+    return Span(from_s=midnight_s(start, time_zone), until_s=midnight_s(end, time_zone))
+
+
+def _day(year: int, month: int, day: int, spill: int = 0) -> date:
+    """The syntax allows "Feb 30" and the year 9999. Such a day is the month's last, plus `spill`."""
+    year = min(max(year, 1971), 9000)
+    return date(year, month, 1) + timedelta(days=min(day, calendar.monthrange(year, month)[1] + spill) - 1)
 
 
 def _runs(numbers: Iterable[int]) -> Iterator[tuple[int, int]]:

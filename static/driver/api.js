@@ -38,7 +38,8 @@ export async function call(method, path, body, token = null) {
     throw new Unreachable(response?.status);
   }
   if (response.ok) return answer;
-  throw response.status >= 500 || (response.status === 429 && token)
+  // A trip under way rides out a rate limit. Before one, the driver is told the cause.
+  throw response.status >= 500 || (response.status === 429 && token && path !== "requests/")
     ? new Unreachable(response.status)
     : new Refused(response.status, answer);
 }

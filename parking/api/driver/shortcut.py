@@ -1,16 +1,14 @@
-from collections.abc import Callable
-
 from django.http import HttpRequest, HttpResponse
 from django.urls import resolve
 
-Handler = Callable[[HttpRequest], HttpResponse]
+from parking.guards.sizes import LARGEST_BODY_MB, Handler, body_mb
 
 
 def shortcut(get_response: Handler) -> Handler:
     """Calls on a request skip the middleware below this one. Pages need it, and the proxy can compress."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        if not request.path_info.startswith("/api/v1/requests/"):
+        if not request.path_info.startswith("/api/v1/requests/") or body_mb(request) > LARGEST_BODY_MB:
             return get_response(request)
         match = request.resolver_match = resolve(request.path_info)
         response = match.func(request, *match.args, **match.kwargs)

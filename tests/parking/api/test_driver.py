@@ -7,6 +7,7 @@ from rest_framework.test import APIClient
 from parking import lifecycle, tasks
 from parking.geo import Point
 from parking.models import Driver
+from tests.support.api import signed_up
 from tests.support.maps import point
 from tests.support.trips import DOOR, FAR, NEAR
 
@@ -22,12 +23,6 @@ CALLS = {
     "left": {},
     "cancel": {},
 }
-
-
-def signed_up():
-    client = APIClient()
-    client.credentials(HTTP_AUTHORIZATION=f"Bearer {client.post('/api/v1/drivers/').json()['token']}")
-    return client
 
 
 @pytest.fixture

@@ -3,29 +3,22 @@ import io
 import uuid
 
 import pytest
-from django.contrib.auth.models import Group
 from django.utils import timezone
-from rest_framework.test import APIClient
 
-from parking import lifecycle, tokens
+from parking import lifecycle
 from parking.cds import ids
 from parking.cds.curbs import milliseconds
-from parking.models import ApiKey, Observation, State
+from parking.models import Observation, State
+from tests.support import api
 from tests.support.console import zone
 from tests.support.maps import point
 from tests.support.trips import DOOR, NEAR, assigned, fresh, parked, served
 
 
 @pytest.fixture
-def keyed(region, admin_user, time_machine):
-    def keyed(role):
-        ApiKey.objects.create(
-            name=role, role=Group.objects.get(name=role), key_hash=tokens.hashed(role), created_by=admin_user
-        )
-        return APIClient(headers={"Authorization": f"Bearer {role}"})
-
+def keyed(region, time_machine):
     time_machine.move_to("2026-06-05 10:00Z", tick=False)
-    return keyed
+    return api.keyed
 
 
 def event(space, kind="park_start", age_s=0, **changes):
