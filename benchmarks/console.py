@@ -59,7 +59,7 @@ def _time(page: Page, name: str, url: str, ready: str) -> None:
         page.goto("about:blank")
         started = time.perf_counter()
         page.goto(url, wait_until="commit")
-        page.wait_for_function(f"document.getElementById('footer') && {ready}")
+        page.wait_for_function(f"() => document.getElementById('footer') && {ready}")
         seconds.append(time.perf_counter() - started)
         page.wait_for_load_state("networkidle")
     print(

@@ -3,6 +3,7 @@
 import multiprocessing
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from allocator.arrays import Floats, Ints
 from allocator.network.curb import Curb
 from allocator.network.walk import WALK_MPS
 from allocator.policies import fpa2
-from allocator.policies.snapshot import NO_SPACE, Guidance, Requests, Snapshot, Spaces
+from allocator.policies.snapshot import CYCLE_S, NO_SPACE, Guidance, Requests, Snapshot, Spaces
 from benchmarks import porto
 from benchmarks.traffic import Demand
 from parking.inventory import inventory_of
@@ -40,6 +41,23 @@ def run(data: Path) -> None:
     print(f"Of the full matrix's time, linear_sum_assignment takes {time.perf_counter() - started:.2f} s")
     assert (chosen != NO_SPACE).all() and len(set(chosen)) == _DRIVERS
     print(f"Total cost: {cost_s[np.arange(_DRIVERS), chosen].sum() / best_s - 1:.2%} over the optimum")
+    seconds, chosen = _from_the_last_plan(snapshot)
+    print(
+        f"Starting from the last plan: fpa2 {seconds:.2f} s a cycle, {full[1] / seconds:.1f} × faster, "
+        f"{cost_s[np.arange(_DRIVERS), chosen].sum() / best_s - 1:.2%} over the optimum"
+    )
+
+
+def _from_the_last_plan(snapshot: Snapshot) -> tuple[float, Ints]:
+    """The mean over two rounds of turns, and the targets after them. The cars stand still."""
+    guidance, seconds = fpa2.plan(snapshot).guidance, []
+    for cycle in range(2 * fpa2.turns_for(_DRIVERS)):
+        assert guidance
+        requests, started = replace(snapshot.requests, advice=guidance), time.perf_counter()
+        guidance = fpa2.plan(replace(snapshot, now_s=cycle * CYCLE_S, requests=requests)).guidance
+        seconds.append(time.perf_counter() - started)
+    assert guidance and NO_SPACE not in guidance.target and len(set(guidance.target)) == _DRIVERS
+    return float(np.mean(seconds)), guidance.target
 
 
 def _plan(snapshot: Snapshot) -> Ints:

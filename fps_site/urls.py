@@ -7,12 +7,14 @@ from parking.health import healthz
 from parking.metrics import Metrics
 from parking.reports.unsubscribing import unsubscribe
 
+_api_docs = SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api/docs.html")
+
 urlpatterns = [
     path("api/v1/", include("parking.api.driver.urls")),  # first, as it takes nearly every call
     path("", include("parking.driver_app.urls")),
     path("admin/", admin.site.urls),
     path("api/schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("api/docs/", _api_docs, name="api-docs"),
     path("reports/unsubscribe/<str:token>/", unsubscribe, name="unsubscribe"),
     path("api/v1/staff/", include("parking.api.staff.urls")),
     re_path("^api/v1/", no_such_route),

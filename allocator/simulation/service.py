@@ -192,14 +192,13 @@ class Service:
         spaces = (
             np.flatnonzero(self._curb.face == self._curb.face[space]) if whole_block else np.array([space])
         )
-        cost = trust.WHOLE_BLOCK if whole_block else 1
-        if self._credit[driver] < cost or not trust.within_reach(
-            float(norm(self._xy[driver] - self._curb.xy[space])), 0
-        ):
-            self._avoided[driver] = np.append(self._avoided.get(driver, spaces[:0]), spaces)
+        if whole_block and not self._believed(driver, space, whole_block=True):
+            self._avoid(driver, spaces)
+            spaces, whole_block = np.array([space]), False
+        if not whole_block and not self._believed(driver, space):
+            self._avoid(driver, spaces)
             self._release(driver, _READY)
             return
-        self._credit[driver] -= cost
         for holder in self._holder[spaces]:
             if holder >= 0 and self._state[holder] == _ASSIGNED:
                 self._release(holder, _READY)
@@ -207,6 +206,17 @@ class Service:
         self._reclaim_s[spaces] = now_s + self.scenario.stay_s
         self._knowledge.see(spaces[spaces == space], Sight.FOUND_TAKEN, now_s)
         self._knowledge.see(spaces[spaces != space], Sight.FILLED, now_s)
+
+    def _believed(self, driver: int, space: int, whole_block: bool = False) -> bool:
+        cost = trust.cost(self._space_chance[driver], whole_block)
+        distance_m = float(norm(self._xy[driver] - self._curb.xy[space]))
+        if self._credit[driver] < cost or not trust.within_reach(distance_m, 0):
+            return False
+        self._credit[driver] -= cost
+        return True
+
+    def _avoid(self, driver: int, spaces: Ints) -> None:
+        self._avoided[driver] = np.append(self._avoided.get(driver, spaces[:0]), spaces)
 
     def _parked(self, driver: int, space: int, now_s: float) -> None:
         sampled = space == self.space[driver] or self.look_within_m[driver] > 0

@@ -10,7 +10,7 @@ from parking.guards import quotas
 from parking.models import Request
 
 # An address's hourly credit, for each phone that may be behind it.
-_CREDIT_A_PHONE = 4
+_CREDIT_A_PHONE = 20
 
 
 def believed(

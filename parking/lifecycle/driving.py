@@ -1,6 +1,7 @@
 """A driver's calls on the way to a space."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
@@ -157,21 +158,31 @@ def report_taken(request: Request, space_id: int, whole_block: bool = False, age
             raise Conflict(
                 _("Space %(id)s is not the one held for you.") % {"id": space_id}, "not_your_space"
             )
-        now, space = timezone.now(), request.space
         at = steps.happened(age_s, not_before=request.assigned_at)
-        others = _rest_of_block(space) if whole_block else []
-        if credence.believed(request, space.point, at, trust.WHOLE_BLOCK if whole_block else 1):
-            reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
-            steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
-            for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
-                steps.lose_space(holder, now)
-            if others:
-                steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
-        else:
-            request.avoided = [*request.avoided, *(each.pk for each in (*others, space))][-_MOST_AVOIDED:]
-            request.save(update_fields=["avoided"])
-        steps.lose_space(request, now)
+        _note_taken(request, request.space, _rest_of_block(request.space) if whole_block else [], at)
+        steps.lose_space(request, timezone.now())
     return request
+
+
+def _note_taken(request: Request, space: Space, others: list[Space], at: datetime) -> None:
+    """For everybody as far as the driver is believed, and the rest for their own trip."""
+
+    def believed(whole_block: bool) -> bool:
+        return credence.believed(request, space.point, at, trust.cost(request.space_chance or 0, whole_block))
+
+    reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
+    if others and believed(whole_block=True):
+        steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
+        for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
+            steps.lose_space(holder, timezone.now())
+        steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
+        return
+    if believed(whole_block=False):
+        steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
+    else:
+        others = [*others, space]
+    request.avoided = [*request.avoided, *(each.pk for each in others)][-_MOST_AVOIDED:]
+    request.save(update_fields=["avoided"])
 
 
 def _rest_of_block(space: Space) -> list[Space]:

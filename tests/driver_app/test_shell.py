@@ -61,7 +61,7 @@ def test_the_language_can_be_chosen(handset):
 
 def test_a_push_becomes_a_notification(handset, site):
     page = handset(permissions=["notifications"]).page
-    page.wait_for_function("navigator.serviceWorker.controller !== null")
+    page.wait_for_function("() => navigator.serviceWorker.controller !== null")
     devtools, registrations = page.context.new_cdp_session(page), []
     devtools.on(
         "ServiceWorker.workerRegistrationUpdated", lambda event: registrations.extend(event["registrations"])
@@ -94,7 +94,7 @@ def test_tiles_get_a_referer_and_are_never_cached_and_a_new_release_replaces_the
         url = site.await_log("web", r"http://[\d.:]+")[0]
         page = handset(url=url).page
         expect(page.get_by_role("link", name="OpenStreetMap")).to_be_visible()
-        page.wait_for_function("navigator.serviceWorker.controller !== null")
+        page.wait_for_function("() => navigator.serviceWorker.controller !== null")
         assert {call.headers["Referer"] for call in tiles.calls} == {f"{url}/"}
         before = page.evaluate(CACHED)
         assert all(address.startswith(url) for address in before)

@@ -106,7 +106,7 @@ def test_a_reload_and_a_killed_tab_resume_the_trip(handset, site):
 def test_offline_the_app_opens_and_a_report_is_sent_once_with_its_own_time(handset):
     phone, sent = handset(TO_THE_DOOR, expected_errors=["ERR_INTERNET_DISCONNECTED"]), []
     page, request = phone.page, phone.get_space_now()
-    page.wait_for_function("navigator.serviceWorker.controller !== null")
+    page.wait_for_function("() => navigator.serviceWorker.controller !== null")
     page.on(
         "requestfinished", lambda call: call.url.endswith("/parked/") and sent.append(call.post_data_json)
     )

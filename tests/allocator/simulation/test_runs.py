@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from allocator.policies import POLICIES
+from allocator.policies import POLICIES, trust
 from allocator.policies.snapshot import NO_SPACE
 from allocator.simulation import runs, sumo
 from allocator.simulation.experiment import compare
@@ -145,3 +145,13 @@ class TestSumo:
         outcome = run(curb, Scenario(spaces=400, drivers=120, destinations=1, engine="sumo"), "greedy")
         assert outcome.teleported.any()
         assert NO_SPACE not in outcome.space
+
+
+def test_the_cap_on_reports_shields_honest_drivers_from_liars(curb, monkeypatch):
+    def honest_travel_s():
+        return run(curb, lying, "fpa2").travel_s[~runs.stage(curb, lying, SEED)[1].lies].mean()
+
+    lying = replace(SMALL, drivers=80, lying=0.1)
+    capped_s = honest_travel_s()
+    monkeypatch.setattr(trust, "CREDIT", 10**6)
+    assert capped_s < 0.95 * honest_travel_s()

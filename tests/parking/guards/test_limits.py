@@ -103,3 +103,10 @@ def test_five_wrong_passwords_lock_that_name_at_that_address_for_a_while(admin_u
     assert sign_in("password", "192.0.2.2") == 302
     time_machine.move_to(time.time() + 16 * 60)
     assert sign_in("password") == 302
+
+
+@pytest.mark.parametrize("path", ["/", "/admin/login/", "/api/docs/"])
+def test_pages_allow_no_inline_code_and_no_other_host(db, client, path):
+    policy = dict(each.split(" ", 1) for each in client.get(path)["Content-Security-Policy"].split("; "))
+    assert policy["default-src"] == policy["frame-ancestors"] == "'none'"
+    assert policy["script-src"] == policy["style-src"] == policy["connect-src"] == "'self'"
