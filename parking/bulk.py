@@ -10,6 +10,8 @@ import psycopg
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Model, QuerySet
 
+from parking.statements import guard
+
 
 def read(values: QuerySet[Any, tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     """A `values_list` of plain columns. PostgreSQL's binary form spares parsing each number and time."""
@@ -54,7 +56,7 @@ def update(
     fields = [
         field for name in (*columns, "id") for field in model._meta.concrete_fields if field.attname == name
     ]
-    conditions = "".join(f" AND {table}.{name} IN ({', '.join(['%s'] * len(among[name]))})" for name in among)
+    conditions = guard([f"{table}.{name} IN ({', '.join(['%s'] * len(among[name]))})" for name in among])
     allowed, changed = [str(value) for values in among.values() for value in values], 0
     with database.cursor() as cursor:
         for batch in batches(rows):
@@ -68,7 +70,7 @@ def update(
                 statement = f"UPDATE {table} SET {assignments} FROM jsonb_array_elements(%s) AS new"
                 rows_as_json = json.dumps(batch, default=_plain)  # far quicker than an array for each column
                 cursor.execute(
-                    f"{statement} WHERE {table}.id = {values[-1]}{conditions}", [rows_as_json, *allowed]
+                    f"{statement} WHERE {table}.id = {values[-1]} AND {conditions}", [rows_as_json, *allowed]
                 )
             else:
                 assignments = ", ".join(f"{_quoted(name)} = %s" for name in columns)
@@ -82,7 +84,9 @@ def update(
                     ]
                     for row in batch
                 ]
-                cursor.executemany(f"UPDATE {table} SET {assignments} WHERE id = %s{conditions}", prepared)
+                cursor.executemany(
+                    f"UPDATE {table} SET {assignments} WHERE id = %s AND {conditions}", prepared
+                )
             changed += cursor.rowcount
     return changed
 

@@ -30,15 +30,22 @@ def first(model: type[Row], *related: str, **equal: Any) -> Row | None:
     return found
 
 
-def update(model: type[Model], changes: Mapping[str, Any], **equal: Any) -> bool:
-    """As `filter(...).update(...)`. Says whether a row was changed."""
+def update(model: type[Model], pk: Any, changes: Mapping[str, Any], **equal: Any) -> bool:
+    """As `filter(pk=pk, **equal).update(**changes)`. Says whether the row was changed."""
     given = {name: value for name, value in equal.items() if value is not None}
     conditions = [f'"{name}" = %s' if name in given else f'"{name}" IS NULL' for name in equal]
     assignments = ", ".join(f'"{name}" = %s' for name in changes)
-    statement = (
-        f"UPDATE {model._meta.db_table} SET {assignments} WHERE {' AND '.join(conditions)} RETURNING 1"
-    )
-    return bool(_execute(statement, [*_prepared(model, changes), *_prepared(model, given)]))
+    statement = f"UPDATE {model._meta.db_table} SET {assignments} WHERE id = %s AND {guard(conditions)}"
+    parameters = [*_prepared(model, changes), *_prepared(model, {"id": pk} | given)]
+    return bool(_execute(f"{statement} RETURNING 1", parameters))
+
+
+def guard(conditions: Sequence[str]) -> str:
+    """Conditions on a row that its id finds, in a form that no index can serve.
+
+    After a quiet night, PostgreSQL expects no waiting driver. It would find each one by reading them all.
+    """
+    return f"({' AND '.join(conditions) or 'TRUE'}) IS TRUE"
 
 
 def _execute(statement: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:

@@ -92,7 +92,7 @@ def move(request: Request, position: Point, facing: float | None = None, accurac
     coverage.check_not_swapped(position, request.destination)
     while request.state in DRIVING:
         changes = _after_moving(request, position, facing, accuracy_m)
-        if statements.update(Request, changes, id=request.pk, state=request.state, space_id=request.space_id):
+        if statements.update(Request, request.pk, changes, state=request.state, space_id=request.space_id):
             for name, value in changes.items():
                 setattr(request, name, value)
             return request
