@@ -1,6 +1,7 @@
 """2,000 drivers for ten minutes, in the full mode. They, PostgreSQL and Redis share the machine with it."""
 
 import asyncio
+import gc
 import resource
 import time
 from contextlib import suppress
@@ -22,8 +23,10 @@ def run(data: Path, drivers: int = 2000, measured_s: int = 600) -> None:
         site.start_full()
         time.sleep(15)  # the servers load the streets
         from_s = time.time() + _JOINING_S
+        gc.disable()  # or our own pauses would count as the server's
         with suppress(TimeoutError):
             asyncio.run(asyncio.wait_for(crowd.drive(_JOINING_S), _JOINING_S + measured_s))
+        gc.enable()
         began_s, cycle_s = np.array([each[:2] for each in phones.cycles(site, "worker")]).T
     at_s, seconds, status = np.array(crowd.calls).T
     milliseconds, counted = (

@@ -22,3 +22,4 @@ def when_ready(server: Any) -> None:
 
     warm_up()
     gc.freeze()
+    gc.set_threshold(20_000)  # at the usual 700, an answer's route alone sets off a collection
