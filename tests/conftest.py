@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from parking.api.driver import pace
 from parking.importers.regions import ImportOptions, import_streets
 from parking.models import Region
 from tests.support import maps
@@ -20,6 +21,11 @@ def pytest_sessionfinish(session):
     skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
     if skipped and os.environ.get("FPS_TEST_NO_SKIPS"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(autouse=True)
+def _idle_server(monkeypatch):
+    monkeypatch.setattr(pace, "load", pace.Load())
 
 
 @pytest.fixture

@@ -9,18 +9,31 @@ from parking.geo import Point
 from parking.guards import quotas
 from parking.models import Request
 
-# An address's hourly credit, for each phone that may be behind it.
-_CREDIT_A_PHONE = 20
+# Whoever parks elsewhere may have searched a while without looking at the phone.
+_STRAYING_M = 1000.0
+_PARKINGS_AN_HOUR = 12
+# An address gets this share of a driver's allowance for each phone that may be behind it.
+_SHARE_A_PHONE = 0.25
 
 
-def believed(
-    request: Request, place: Point, at: datetime, cost: int = 1, near_m: float = trust.NEAR_M
-) -> bool:
-    """Spends the credit of the driver, and of their address. An expired trip has no position to go by."""
-    unseen_s = (at - request.position_at).total_seconds()
-    if not trust.within_reach((request.position or request.destination).distance_m(place), unseen_s, near_m):
+def taken(request: Request, place: Point, at: datetime, whole_block: bool) -> bool:
+    cost = trust.cost(request.space_chance or 0, whole_block)
+    return _near(request, place, at, trust.NEAR_M) and _spend(request, "taken", trust.CREDIT, cost)
+
+
+def parked(request: Request, place: Point, at: datetime) -> bool:
+    """With an allowance of its own, so that a driver is still believed after a long search."""
+    return _near(request, place, at, _STRAYING_M) and _spend(request, "parked", _PARKINGS_AN_HOUR, 1)
+
+
+def _near(request: Request, place: Point, at: datetime, near_m: float) -> bool:
+    """An expired trip has no position to go by."""
+    distance_m = (request.position or request.destination).distance_m(place)
+    return trust.within_reach(distance_m, (at - request.position_at).total_seconds(), near_m)
+
+
+def _spend(request: Request, kind: str, limit: int, cost: int) -> bool:
+    if request.driver_id and not quotas.spend(f"{kind} driver {request.driver_id}", limit, cost):
         return False
-    if request.driver_id and not quotas.spend(f"driver {request.driver_id}", trust.CREDIT, cost):
-        return False
-    limit = _CREDIT_A_PHONE * settings.FPS_PHONES_PER_ADDRESS
-    return not request.address or quotas.spend(f"reports {request.address}", limit, cost)
+    shared = max(limit, round(limit * _SHARE_A_PHONE * settings.FPS_PHONES_PER_ADDRESS))
+    return not request.address or quotas.spend(f"{kind} {request.address}", shared, cost)

@@ -10,7 +10,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocator.network.plane import Plane, heading
-from allocator.policies import trust
 from allocator.policies.area import initial_radius_m
 from parking import coverage, reckoning, statements, timers
 from parking.errors import Conflict, TooMany
@@ -166,18 +165,14 @@ def report_taken(request: Request, space_id: int, whole_block: bool = False, age
 
 def _note_taken(request: Request, space: Space, others: list[Space], at: datetime) -> None:
     """For everybody as far as the driver is believed, and the rest for their own trip."""
-
-    def believed(whole_block: bool) -> bool:
-        return credence.believed(request, space.point, at, trust.cost(request.space_chance or 0, whole_block))
-
     reclaim_at = timers.reclaim_time(request.region, space.face.street, at)
-    if others and believed(whole_block=True):
+    if others and credence.taken(request, space.point, at, whole_block=True):
         steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
         for holder in Request.objects.filter(state=State.ASSIGNED, space__in=others):
             steps.lose_space(holder, timezone.now())
         steps.observe(others, Observation.Source.BLOCK_REPORT, at, reclaim_at)
         return
-    if believed(whole_block=False):
+    if credence.taken(request, space.point, at, whole_block=False):
         steps.observe([space], Observation.Source.REPORT, at, reclaim_at)
     else:
         others = [*others, space]

@@ -20,8 +20,6 @@ _SNAP_M = 15
 # A driver can name a space other than their own only this near their last position.
 _WITHIN_SIGHT_M = 300
 _FARTHEST_M = 25_000
-# Whoever parks elsewhere may have searched a while without looking at the phone.
-_STRAYING_M = 1000
 _KEYS_KEPT = 50
 # With no key, the same extension within this time is a repeated call.
 _REPEAT_WINDOW = timedelta(minutes=2)
@@ -103,7 +101,7 @@ def _expired_since(request: Request, at: datetime) -> bool:
 def _park(request: Request, space: Space | None, position: Point, now: datetime) -> None:
     if space and space.requests.holding().filter(parked_at__gt=now).exists():
         space = None  # a later report has another car there
-    request.believed = space is not None and credence.believed(request, position, now, near_m=_STRAYING_M)
+    request.believed = space is not None and credence.parked(request, position, now)
     if space and not request.believed and space.pk != request.space_id:
         space = None  # the trip goes on, with its position alone
     if space and request.believed:

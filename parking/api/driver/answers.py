@@ -8,20 +8,14 @@ from django.utils import timezone
 from allocator.network.route import Route
 from allocator.network.steps import Turn, steps
 from parking import directions, reckoning, timers
+from parking.api.driver import pace
 from parking.geo import Point
 from parking.inventory import network_of
 from parking.models import Request, Space, State
-from parking.models.request import LIVE, QUEUED, Notice
+from parking.models.request import LIVE, Notice
 from parking.rules.legality import Parker, costs, legal_until_s
 from parking.rules.wording import describe
 
-# No car in town is faster, so a driver polling by this reaches the area no sooner than their next call.
-_FASTEST_MPS = 25
-
-# Often enough to tell which spaces a looking driver has passed.
-_STEADY_S = 5
-# About the drive in which a space must be held.
-_NOTICE_M = 350
 # A car this far from the start of its route is not on the region's streets yet.
 _OFF_MAP_M = 200
 
@@ -128,7 +122,7 @@ def answer(request: Request) -> RequestAnswer:
         "notice": {"code": request.notice, "message": str(Notice(request.notice).label)}
         if request.notice
         else None,
-        "poll_after_s": _poll_after_s(request),
+        "poll_after_s": pace.poll_after_s(request),
         "stay_minutes": request.stay_minutes,
         "allow_paid": request.allow_paid,
         "max_walk_m": request.max_walk_m,
@@ -188,20 +182,3 @@ def _route(request: Request, route: Route | None) -> RouteAnswer | None:
             for after_m, turn, street in steps(network.streets, route)
         ],
     }
-
-
-def _poll_after_s(request: Request) -> int:
-    """Positions come often only where they decide when a space is held."""
-    if request.state not in QUEUED or not request.position:
-        return _STEADY_S if request.state == State.ASSIGNED else 60
-    from_door_m = request.position.distance_m(request.destination)
-    if request.target and not (request.priority or request.urgent):
-        until_held_m = min(request.position.distance_m(request.target.point), from_door_m) - _NOTICE_M
-    elif request.state == State.WAIT:
-        until_held_m = from_door_m - request.radius_m
-    elif request.notice in (Notice.ALL_SPACES_TAKEN, Notice.NO_SPACE_IN_REACH):
-        return _STEADY_S
-    else:
-        until_held_m = 0
-    until_looking_s = max(_STEADY_S, (from_door_m - request.look_within_m) / _FASTEST_MPS)
-    return int(min(15, until_looking_s, max(2, until_held_m / _FASTEST_MPS)))

@@ -1,6 +1,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.urls import resolve
 
+from parking.api.driver import pace
 from parking.guards.sizes import LARGEST_BODY_MB, Handler, body_mb
 
 
@@ -11,7 +12,8 @@ def shortcut(get_response: Handler) -> Handler:
         if not request.path_info.startswith("/api/v1/requests/") or body_mb(request) > LARGEST_BODY_MB:
             return get_response(request)
         match = request.resolver_match = resolve(request.path_info)
-        response = match.func(request, *match.args, **match.kwargs)
-        return response.render() if hasattr(response, "render") else response
+        with pace.load.serving():
+            response = match.func(request, *match.args, **match.kwargs)
+            return response.render() if hasattr(response, "render") else response
 
     return middleware

@@ -1,10 +1,12 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import call_command
 from rest_framework.test import APIClient
 
 from parking import lifecycle, tasks
+from parking.api.driver import pace
 from parking.geo import Point
 from parking.models import Driver
 from tests.support.api import signed_up
@@ -76,6 +78,20 @@ def test_a_far_driver_is_asked_to_call_less_often(phone):
     )
     assert (far["state"], far["space"]) == ("WAIT", None)
     assert far["poll_after_s"] > near.json()["poll_after_s"]
+
+
+def test_a_busy_server_asks_for_half_as_many_calls_until_it_has_recovered(phone, monkeypatch):
+    clock = SimpleNamespace(now_s=0, monotonic=lambda: clock.now_s)
+    monkeypatch.setattr(pace, "time", clock)
+    monkeypatch.setattr(pace, "load", pace.Load())
+    url = start(phone, position=FAR._asdict())
+    assert phone.get(url).json()["poll_after_s"] == 15
+    for _ in range(600):
+        with pace.load.serving(), pace.load.serving():
+            clock.now_s += 0.1
+    assert phone.get(url).json()["poll_after_s"] == 30
+    clock.now_s += 20
+    assert phone.get(url).json()["poll_after_s"] == 15
 
 
 def test_no_space_within_the_walking_limit_is_said_at_once(phone):

@@ -51,7 +51,7 @@ def test_new_tokens_bring_an_address_no_new_credit(settings, monkeypatch):
         lifecycle.cancel(lifecycle.report_taken(request, request.space_id))
         return Observation.objects.count()
 
-    monkeypatch.setattr(trust, "cost", lambda *_: 5)
+    monkeypatch.setattr(trust, "cost", lambda *_: trust.CREDIT // 4)
     settings.FPS_PHONES_PER_ADDRESS = 1
     assert [report(address) for address in "aaaaab"] == [1, 2, 3, 4, 4, 5]
 
@@ -73,6 +73,14 @@ def test_a_first_report_of_a_space_is_always_affordable():
     costs = [trust.cost(percent / 100) for percent in range(101)]
     assert costs == sorted(costs)
     assert (costs[0], costs[50], costs[100] <= trust.CREDIT) == (1, 7, True)
+
+
+def test_a_driver_whose_credit_is_spent_is_still_believed_on_parking(monkeypatch):
+    monkeypatch.setattr(trust, "cost", lambda *_: trust.CREDIT)
+    request = assigned()
+    request = served(lifecycle.report_taken(request, request.space_id))
+    lifecycle.park_in(request, request.space_id)
+    assert Observation.objects.filter(source=Observation.Source.PARKED).count() == 1
 
 
 def test_parking_from_afar_takes_nobodys_space():
