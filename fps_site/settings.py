@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from fps_site import environment, security
+from fps_site import broker, environment, security
 
 env = environ.Env()
 
@@ -93,6 +93,7 @@ _redis_url = "" if FPS_DEMO else env.str("REDIS_URL", "")
 CELERY_BROKER_URL = _redis_url or "memory://localhost/"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_BROKER_TRANSPORT_OPTIONS = broker.RETRIES
 CELERY_TASK_ALWAYS_EAGER = not _redis_url
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

@@ -1,4 +1,4 @@
-"""Loads, before the first driver calls, what that call would otherwise wait for."""
+"""Loads, before a server forks, what its first calls and cycles would otherwise wait for."""
 
 import logging
 from importlib import import_module
@@ -17,6 +17,10 @@ logger = logging.getLogger(__name__)
 
 def warm_up() -> None:
     import_module(settings.ROOT_URLCONF)
+    load_regions()
+
+
+def load_regions() -> None:
     try:
         for region in Region.objects.all():
             curb = inventory_of(region).curb
@@ -26,6 +30,7 @@ def warm_up() -> None:
                 curb.network, Point(region.centre.lat - 0.003, region.centre.lon), None, region.centre
             ):
                 steps(curb.network.streets, route)
+            logger.info("Loaded the region %s", region.slug)
     except DatabaseError as error:
         logger.warning("Starting without the regions, as the database cannot be read: %s", error)
     finally:
