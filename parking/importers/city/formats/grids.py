@@ -16,6 +16,13 @@ from parking.importers.city.records import MOST_CELLS, MOST_ROWS, Table, within_
 _DELIMITERS = ",;\t|"
 _SAMPLE_ROWS = 60
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
+# What pasted text and East Asian keyboards bring: odd spaces, invisible marks and full-width ASCII.
+# NFKC would go too far, and turn "1½ hours" into "11/2 hours".
+_LOOKALIKES: dict[int, int | None] = {
+    **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], ord(" ")),
+    **dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]),
+    **{code + 0xFEE0: code for code in range(0x21, 0x7F)},
+}
 
 
 def decoded(data: bytes) -> str:
@@ -108,7 +115,11 @@ def text_of(value: Any) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return str(value).replace("\0", "").encode(errors="replace").decode().strip()
+    return _plain(str(value).replace("\0", "").encode(errors="replace").decode())
+
+
+def _plain(text: str) -> str:
+    return (text if text.isascii() else text.translate(_LOOKALIKES)).strip()
 
 
 def _table(lines: Iterable[list[str]]) -> Table:
@@ -117,7 +128,7 @@ def _table(lines: Iterable[list[str]]) -> Table:
     for number, line in enumerate(lines, 1):
         if any(
             cells := [
-                shared.setdefault(text, text) if len(text := cell.strip()) < 9 else text for cell in line
+                shared.setdefault(text, text) if len(text := _plain(cell)) < 9 else text for cell in line
             ]
         ):
             rows.append(cells)

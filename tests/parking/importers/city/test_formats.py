@@ -126,6 +126,37 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, way):
     assert seen(tmp_path / "file", SAVED[way]) == EXPECTED
 
 
+TYPED = {
+    "no-break spaces": lambda cell: cell.replace(" ", "\xa0"),
+    "narrow no-break spaces": lambda cell: cell.replace(" ", "\u202f"),
+    "invisible marks": lambda cell: f"\u200e{cell[:2]}\u200b{cell[2:]}",
+    "full width": lambda cell: cell.translate({code: code + 0xFEE0 for code in range(0x21, 0x7F)}),
+}
+
+
+@pytest.mark.parametrize("way", TYPED)
+@pytest.mark.parametrize("saved", ["csv", "xlsx", "geojson"])
+def test_characters_that_only_look_ordinary_change_no_rule(tmp_path, way, saved):
+    def read(typed):
+        cells = {"id": "a1", "street": "High Street", "capacity": "2", "hours": "2HR Pas Mon-Fri 0900-1900"}
+        cells = {header: typed(cell) for header, cell in cells.items()}
+        rows = [[*cells, "where"], [*cells.values(), typed("POINT (13.4035 52.5018)")]]
+        point = {"type": "Point", "coordinates": [13.4035, 52.5018]}
+        forms = {
+            "csv": text(rows).encode(),
+            "xlsx": workbook(rows),
+            "geojson": json.dumps({"type": "Feature", "geometry": point, "properties": cells}).encode(),
+        }
+        (tmp_path / "file").write_bytes(forms[saved])
+        [piece] = files.read(tmp_path / "file", Choices()).pieces
+        return piece.external_id, piece.street, piece.capacity, piece.shape.wkt, piece.rules
+
+    *facts, rules = read(TYPED[way])
+    assert facts == ["a1", "High Street", 2, "POINT (13.4035 52.5018)"]
+    assert ("Mo-Fr 09:00-19:00", 120) in [(rule.when, rule.max_stay_minutes) for rule in rules.rules]
+    assert rules == read(str)[-1]
+
+
 @pytest.mark.parametrize("name", ["layer.shp", "layer.gpkg", "layer.geojson", "layer.kml"])
 def test_a_gis_file_reads_the_same_and_is_refused_when_cut_short(tmp_path, name):
     data = by_gdal(tmp_path, name)
