@@ -111,6 +111,14 @@ def interpret(table: Table, choices: Choices, region: Region | None) -> Reading:
     return reading
 
 
+def likely_columns(table: Table, choices: Choices) -> dict[str, list[str]]:
+    """Needs no readable position, and never refuses."""
+    positional = {name: vocabulary.headers_for(name, table.headers)[:1] for name in ("lat", "lon")}
+    if choices.columns.get("position"):
+        positional = {}
+    return positional | _columns(table, choices, positional) | choices.columns
+
+
 def position_faults(shapes: Shapes) -> list[str]:
     bounds = np.abs(shapely.bounds(shapes))
     kinds = [

@@ -15,8 +15,8 @@ from parking import locks
 from parking.curb import replacing, zoning
 from parking.errors import Refusal
 from parking.importers import faces, writer
-from parking.importers.city import files, layout, records, snapping
-from parking.importers.city.records import Choices, Reading
+from parking.importers.city import files, layout, records, rows, snapping
+from parking.importers.city.records import Choices, Reading, Table
 from parking.importers.faces import FARTHEST_FROM_STREET_M
 from parking.importers.records import (
     ORIENTATIONS,
@@ -88,7 +88,7 @@ def import_spaces(
     preview: bool = False,
 ) -> Result:
     """`choices` add to those that the source remembers. A preview writes nothing."""
-    source = region.sources.filter(name=name).first() or SpaceSource(region=region, name=name)
+    source = _source(region, name)
     choices = Choices(**source.choices) | choices
     progress("Reading the file", 0)
     reading, network = files.read(path, choices, region), network_of(region)
@@ -102,6 +102,13 @@ def import_spaces(
     )
     if not kept.any():
         raise _nothing(reading)
+
+    reachable = network.drive.core[network.streets.approach(placing.segment, placing.on_left)]
+    if stranded := int((kept & ~reachable).sum()):
+        reading.notes.append(
+            f"{stranded:,} of the spaces are out of service, as a car cannot both reach and leave their "
+            "street within the region."
+        )
 
     rules, pieces = RulesTable(), reading.pieces
     orientation, rule_numbers = np.array(
@@ -139,6 +146,15 @@ def import_spaces(
         zoning.apply(region)
     counts = {"added": changes.added, "kept": changes.kept, "retired": changes.retired, "replaced": replaced}
     return Result(reading, int(kept.sum()), counts)
+
+
+def columns_of(table: Table, region: Region, name: str, choices: Choices) -> dict[str, list[str]]:
+    """What is chosen, remembered or guessed by header, for a table whose import was refused."""
+    return rows.likely_columns(table, Choices(**_source(region, name).choices) | choices)
+
+
+def _source(region: Region, name: str) -> SpaceSource:
+    return region.sources.filter(name=name).first() or SpaceSource(region=region, name=name)
 
 
 def _nothing(reading: Reading) -> Refusal:

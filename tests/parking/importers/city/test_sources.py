@@ -1,6 +1,7 @@
 import csv
 import json
 
+import pyproj
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
@@ -183,6 +184,41 @@ def test_in_the_admin_a_column_can_be_named_and_the_preview_comes_before_the_cha
     client.post(url + "decide/", {"apply": 1})
     runner.run_all()
     assert city().get().rule_set.rules.kind == "disabled"
+
+
+@pytest.mark.parametrize(
+    ("data", "advice", "remedy"),
+    [
+        (
+            "lat,lon,status\n{lon},{lat},active",
+            "choose “lon” as the latitude and “lat” as the longitude",
+            {"column_lat": "lon", "column_lon": "lat"},
+        ),
+        ("at,status\nPOINT ({lat} {lon}),active", "“swapped” as the coordinate system", {"crs": "swapped"}),
+        ("x,y,status\n{x},{y},active", "“EPSG:25833” as the coordinate system", {"crs": "EPSG:25833"}),
+    ],
+)
+def test_in_the_admin_a_refusal_shows_the_guesses_and_its_advice_works(region, data, advice, remedy):
+    client, at = signed_in("Administrator"), point(50, 4)
+    x, y = pyproj.Transformer.from_crs(4326, 25833).transform(*at)
+    file = SimpleUploadedFile("bays.csv", data.format(lat=at.lat, lon=at.lon, x=x, y=y).encode())
+    client.post("/admin/import-spaces/", {"region": region.pk, "file": file})
+    runner.run_all()
+    page = client.get(url := f"/admin/jobs/{Job.objects.get().pk}/")
+    form = page.context["mapping"]
+    assert advice in page.text and form["column_status"].value() == "status"
+    client.post(url + "read-again/", {name: form[name].value() or [] for name in form.fields} | remedy)
+    runner.run_all()
+    assert Job.objects.get().result["added"] == 1
+
+
+def test_spaces_that_cannot_be_left_by_car_are_counted_in_the_summary(load, tmp_path):
+    town = maps.grid()
+    town.street([(600, 0), (800, 0)], {"oneway": "yes"})
+    (tmp_path / "spaces.csv").write_text(table((50, 4, {}), (700, -4, {})))
+    summary = sources.import_spaces(tmp_path / "spaces.csv", load(town), "meters", Choices()).summary()
+    assert (summary["spaces"], city().in_service().count()) == (2, 1)
+    assert summary["notes"][0].startswith("1 of the spaces are out of service")
 
 
 @pytest.fixture
