@@ -36,10 +36,10 @@ export function rules(space, timeZone) {
 /** The text and its tone. No space is ever called certain, since other cars can take it. */
 export function chance(value) {
   if (value == null) return [gettext("No app user has it, but another car may."), "fair"];
-  if (value >= 0.85) return [gettext("Very likely free."), "good"];
+  if (value >= 0.85) return [gettext("Very likely vacant."), "good"];
   if (value < 0.05) return [gettext("Probably taken."), "bad"];
   return [
-    fill(gettext("About %(count)s in 10 that it is free."), { count: Math.round(value * 10) }),
+    fill(gettext("About %(count)s in 10 that it is vacant."), { count: Math.round(value * 10) }),
     value >= 0.35 ? "fair" : "bad",
   ];
 }
