@@ -1,4 +1,4 @@
-"""Makes sure that the tables match this version of the code."""
+"""Which database is in use, and whether its tables match this version of the code."""
 
 from django.conf import settings
 from django.core.management import call_command
@@ -18,6 +18,12 @@ def require_tables() -> None:
     with FileLock(settings.FPS_DATA_DIR / "migrate.lock"):
         if _behind():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def database_name() -> str:
+    """For messages: a checkout and an installed copy have different ones by default."""
+    name = connection.settings_dict["NAME"]
+    return str(name) if connection.vendor == "sqlite" else f"the PostgreSQL database {name}"
 
 
 def _behind() -> bool:

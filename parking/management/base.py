@@ -10,7 +10,7 @@ from rich import progress as bars
 from rich.console import Console
 
 from allocator.simulation.scenario import SimulationError
-from parking.database import require_tables
+from parking.database import database_name, require_tables
 from parking.errors import Refusal
 from parking.importers.records import Progress
 from parking.models import Region
@@ -50,7 +50,7 @@ def region_called(slug: str) -> Region:
         return region
     slugs = ", ".join(Region.objects.values_list("slug", flat=True))
     hint = f"The regions are: {slugs}." if slugs else "Create one with import_streets."
-    raise Refusal(f"There is no region {slug!r}. {hint}")
+    raise Refusal(f"There is no region {slug!r} in {database_name()}. {hint}")
 
 
 @contextmanager

@@ -61,7 +61,7 @@ def test_nothing_is_lost_from_embedded_to_postgresql_to_a_restored_copy(tmp_path
         space = phone.await_state("ASSIGNED")["space"]["id"]
         phone.call("parked", space=space)
         small.run("backup", tmp_path / "while-serving.fps")
-    small.run("backup", tmp_path / "small.fps")
+    assert "no region" not in small.run("backup", tmp_path / "small.fps").stderr
     before = json.loads(python(small, DUMP))
     assert len(before["parking_request"]) == 2
 
@@ -96,7 +96,8 @@ def test_nothing_is_lost_from_embedded_to_postgresql_to_a_restored_copy(tmp_path
 def test_a_bad_backup_is_refused_and_a_good_one_is_never_overwritten(tmp_path):
     with Site(tmp_path) as site:
         good, cut, other = (tmp_path / name for name in ("good.fps", "cut.fps", "other.fps"))
-        site.run("backup", good)
+        done = site.run("backup", good)
+        assert "fps.sqlite3 to" in done.stdout and "holds no region" in done.stderr
         assert good.stat().st_mode & 0o077 == 0
         cut.write_bytes(good.read_bytes()[:-5000])
         other.write_text("lat,lon\n" * 50)

@@ -4,7 +4,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from parking.backups import files
+from parking.database import database_name
 from parking.management.base import FpsCommand
+from parking.models import Region
 
 
 class Command(FpsCommand):
@@ -14,4 +16,10 @@ class Command(FpsCommand):
         parser.add_argument("file", type=Path)
 
     def run(self, **options: Any) -> None:
-        self.say(f"Wrote {files.write(options['file']):,} rows to {options['file']}. Keep it private.")
+        rows = files.write(options["file"])
+        self.say(f"Wrote {rows:,} rows from {database_name()} to {options['file']}. Keep it private.")
+        if not Region.objects.exists():
+            self.stderr.write(
+                "Warning: this backup holds no region. If you expected one, "
+                "set FPS_DATA_DIR or DATABASE_URL to where the service keeps its data."
+            )

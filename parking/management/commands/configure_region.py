@@ -5,7 +5,7 @@ from django.core.management.base import CommandParser
 
 from parking.errors import Refusal
 from parking.management.base import FpsCommand, region_called
-from parking.models.region import SETTINGS
+from parking.models.region import SETTINGS, Region
 
 
 class Command(FpsCommand):
@@ -38,4 +38,7 @@ def _parsed(change: str) -> tuple[str, str]:
     name, equals, value = change.partition("=")
     if not equals or name not in SETTINGS:
         raise Refusal(f"{change!r} is not NAME=VALUE with one of these names: {', '.join(SETTINGS)}.")
+    choices = [str(choice) for choice, _ in getattr(Region._meta.get_field(name), "choices", None) or ()]
+    if choices and value.strip() not in choices:
+        raise Refusal(f"{name}: {value.strip()!r} is not one of {', '.join(choices)}.")
     return name, value.strip()

@@ -44,6 +44,11 @@ def test_export_spaces_gives_the_points_in_service(run, load):
     assert len(json.loads(run("export_spaces", "--region", "town", "--all"))["features"]) == 3
 
 
+def test_configure_region_lists_the_choices(run, region):
+    with pytest.raises(CommandError, match=r"policy: 'foo' is not one of .*fpa2"):
+        run("configure_region", "--region", "town", "policy=foo")
+
+
 def test_configure_region_changes_settings(run, region):
     run("configure_region", "--region", "town", "policy=greedy", "parallel_length_m=6")
     region.refresh_from_db()
