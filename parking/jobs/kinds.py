@@ -17,7 +17,6 @@ from parking.importers.city import files, sources
 from parking.importers.city.records import Choices, Table
 from parking.importers.records import Progress
 from parking.importers.regions import ImportOptions, import_streets, preview_streets
-from parking.jobs.wording import for_staff
 from parking.models import Job, Region
 from parking.statistics.export import as_csv
 
@@ -36,15 +35,11 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     )
     if not job.approved:
         result = preview_streets(path, job.region_slug, options, progress)
-        return {"state": Job.State.PREVIEW, "result": _reworded(result), "file": path.read_bytes()}
+        return {"state": Job.State.PREVIEW, "result": result, "file": path.read_bytes()}
     summary = import_streets(path, job.region_slug, options, progress)
     if asked.get("name"):
         Region.objects.filter(slug=job.region_slug).update(name=asked["name"])
-    return {"result": _reworded(asdict(summary))}
-
-
-def _reworded(result: dict[str, Any]) -> dict[str, Any]:
-    return result | {"warnings": [for_staff(warning) for warning in result["warnings"]]}
+    return {"result": asdict(summary)}
 
 
 def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
@@ -64,7 +59,7 @@ def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
         if job.approved or not isinstance(table := files.opened(path), Table):
             raise
         columns = sources.columns_of(table, region, job.options["source"], choices)
-        refused = {"problem": for_staff(str(error)), "headers": table.headers, "columns": columns}
+        refused = {"problem": str(error), "headers": table.headers, "columns": columns}
         return waiting | {"result": refused, "skipped_rows": b""}
     headers = [] if result.reading.standard else result.reading.table.headers
     values = {

@@ -11,6 +11,7 @@ from parking.staff import changes
 from parking.staff.job_forms import SimulationForm, StreetsForm
 from parking.staff.mapping import MappingForm, SpacesForm
 from parking.staff.pages import document, map_settings, needs, page
+from parking.staff.wording import for_staff
 
 _WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
 
@@ -49,7 +50,16 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_WITHOUT_FILE, pk=pk)
     preview = job.result.get("map") if job.state == Job.State.PREVIEW else None
     mapping = MappingForm(job) if job.state == Job.State.PREVIEW and job.result.get("headers") else None
-    return page(request, "job", str(job), job=job, map=preview and map_settings(**preview), mapping=mapping)
+    return page(
+        request,
+        "job",
+        str(job),
+        job=job,
+        map=preview and map_settings(**preview),
+        mapping=mapping,
+        problem=for_staff(job.error or job.result.get("problem", "")),
+        warnings=[for_staff(warning) for warning in job.result.get("warnings", [])],
+    )
 
 
 @require_POST

@@ -103,8 +103,7 @@ def import_spaces(
     if not kept.any():
         raise _nothing(reading)
 
-    reachable = network.drive.core[network.streets.approach(placing.segment, placing.on_left)]
-    if stranded := int((kept & ~reachable).sum()):
+    if stranded := int((kept & ~placing.reachable).sum()):
         reading.notes.append(
             f"{stranded:,} of the spaces are out of service, as a car cannot both reach and leave their "
             "street within the region."

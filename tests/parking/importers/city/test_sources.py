@@ -212,6 +212,14 @@ def test_in_the_admin_a_refusal_shows_the_guesses_and_its_advice_works(region, d
     assert Job.objects.get().result["added"] == 1
 
 
+def test_in_the_admin_a_warning_names_the_field_and_not_the_flag(db):
+    client = signed_in("Administrator")
+    streets = {"region_slug": "bare", "file_name": "bare.osm", "file": maps.grid().xml().encode()}
+    job = Job.objects.create(kind=Job.Kind.STREETS, options={"infer_spaces": False}, **streets)
+    runner.run_all()
+    assert "no spaces; “Estimate spaces” estimates them" in client.get(f"/admin/jobs/{job.pk}/").text
+
+
 def test_spaces_that_cannot_be_left_by_car_are_counted_in_the_summary(load, tmp_path):
     town = maps.grid()
     town.street([(600, 0), (800, 0)], {"oneway": "yes"})
