@@ -57,7 +57,7 @@ export function show({ request, place, mode }) {
       `space ${request.space.id}`,
       fill(gettext("Your space is on %(street)s."), { street: phrases.street(request.space) }),
     );
-  if (looking) once(`look ${request.id}`, gettext("Take any free space you see from here."));
+  if (looking) once(`look ${request.id}`, gettext("Take any vacant space you see from here."));
   if (route && !outside_m) showTurn(request, along_m, fix?.speed_mps);
   drawMap(request, route, along_m, fix);
 }
@@ -78,7 +78,7 @@ function showSpace(request, left, looking, mode) {
     phrases.rules(space, time_zone),
   ]);
   const [text, tone] = phrases.chance(space.chance);
-  advise(looking ? `${text} ${gettext("Take any free space you see from here.")}` : text, tone);
+  advise(looking ? `${text} ${gettext("Take any vacant space you see from here.")}` : text, tone);
 }
 
 function showQueued(request, place, left, looking) {
@@ -95,7 +95,7 @@ function showQueued(request, place, left, looking) {
     );
   else if (request.notice) advise(request.notice.message, "fair");
   else if (request.handed_off) advise(gettext("Your position is estimated while another app navigates."), "");
-  else if (looking) advise(gettext("Take any free space you see from here."), "good");
+  else if (looking) advise(gettext("Take any vacant space you see from here."), "good");
   else advise(gettext("You get your space shortly before you arrive."), "");
   if (stuck) once(`${request.id} ${request.notice.code}`, request.notice.message);
   element("parked-here").classList.toggle("main", looking || stuck);
