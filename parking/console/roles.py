@@ -13,10 +13,12 @@ def _all(*nouns: str) -> list[str]:
 
 
 _SEEN = "region zone space closure ruleprofile ruleline request observation hourlytotals job"
+_SEEN += " tariffline namedperiod perioddates bulkchange explanation"
 _VIEWER = [f"view_{noun}" for noun in _SEEN.split()]
 _OPERATOR = [
     *_VIEWER,
     *_all("zone", "closure", "ruleprofile", "ruleline", "subscription", "recipient"),
+    *_all("tariffline", "namedperiod", "perioddates", "explanation"),
     *(
         "add_space",
         "add_observation",

@@ -9,7 +9,7 @@ from django.urls import URLPattern, URLResolver, path, reverse
 # The side bar. A name is a model's, or one of the pages.
 _SECTIONS = {
     "See": ["map", "statistics", "Request", "Observation"],
-    "Manage": ["Zone", "RuleProfile", "Closure", "Space", "Region", "Job"],
+    "Manage": ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region", "Job"],
     "Reports": ["Subscription", "Delivery"],
     "Staff": ["User", "Group", "ApiKey", "LogEntry"],
 }

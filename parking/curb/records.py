@@ -67,6 +67,17 @@ class CarParkRecord(NamedTuple):
     fee: bool | None
 
 
+class CurbBanRecord(NamedTuple):
+    """A ban on part of a block face, whether or not the map has spaces there."""
+
+    segment: int
+    on_left: bool
+    from_m: float  # along the segment's line
+    to_m: float
+    rules: Rules
+    closes_street: bool = False
+
+
 @dataclass(frozen=True)
 class StreetImport:
     network: Network
@@ -77,6 +88,7 @@ class StreetImport:
     warnings: list[str]
     places: list[PlaceRecord]
     car_parks: list[CarParkRecord]
+    curb_bans: list[CurbBanRecord] = field(default_factory=list)
 
     @property
     def edge(self) -> Ints:

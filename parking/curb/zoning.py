@@ -3,7 +3,7 @@
 Those are the space's own rules, changed by its kind, plus the rules of every zone and closure around it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from allocator.arrays import Bools, Ints
+from parking.curb import explanations
 from parking.lib import bulk, locks
 from parking.lib.geo import Box
 from parking.models import Region, RuleProfile, RuleSet, Space, Zone
@@ -22,6 +23,7 @@ from parking.rules.rule import Rule, Rules
 # Sent with the `region`, inside the transaction that changed its rules.
 rules_applied = Signal()
 
+_OWN = "layered_rule_set_id", "imported_rule_set_id", "rule_set_id"
 _ROW = np.dtype(
     [
         ("id", "i8"),
@@ -48,10 +50,11 @@ def apply(region: Region, box: Box | None = None) -> None:
             spaces = spaces.filter(
                 ~Q(kind="")
                 | Q(profile__isnull=False)
-                | ~Q(rule_set=Coalesce("imported_rule_set", "rule_set"))
+                | ~Q(rule_set=Coalesce(*_OWN))
+                | ~Q(rule_set__unreadable="")
             )
         own, profile = (
-            Coalesce("imported_rule_set_id", "rule_set_id"),
+            Coalesce(*_OWN),
             Coalesce("profile_id", 0, output_field=BigIntegerField()),
         )
         rows = np.fromiter(
@@ -63,16 +66,17 @@ def apply(region: Region, box: Box | None = None) -> None:
         for zone in zones:
             inside = shapely.intersects_xy(zone.shape, rows["lon"], rows["lat"])
             _set_members(zone, rows["id"], inside)
-            if zone.profile:
-                additions.append((inside, zone.profile.rules, True))
+            if zone.profile or zone.rules:
+                additions.append((inside, zone.rules, bool(zone.profile)))
         additions += [
-            (shapely.intersects_xy(c.shape, rows["lon"], rows["lat"]), (c.rule,), False) for c in closures
+            (shapely.intersects_xy(c.shape, rows["lon"], rows["lat"]), c.rules, False) for c in closures
         ]
 
+        explained = explanations.explainer(region)
         for alike in _groups(
             rows["own"], rows["profile"], rows["kind"], *(inside for inside, _, _ in additions)
         ):
-            rules = _own_rules(*rows[["own", "profile", "kind"]][alike[0]].tolist())
+            rules = _own_rules(explained, *rows[["own", "profile", "kind"]][alike[0]].tolist())
             for inside, added, signed in additions:
                 if inside[alike[0]]:
                     rules = replace(
@@ -102,11 +106,11 @@ def lift_ended_closures(region: Region) -> None:
         region.closures.filter(pk=closure.pk, ends_at=closure.ends_at).update(lifted=True)
 
 
-def _own_rules(rule_set_id: int, profile_id: int, kind: str) -> Rules:
+def _own_rules(explained: Callable[[Rules], Rules], rule_set_id: int, profile_id: int, kind: str) -> Rules:
     rules = (
         Rules(RuleProfile.objects.get(pk=profile_id).rules)
         if profile_id
-        else RuleSet.objects.get(pk=rule_set_id).rules
+        else explained(RuleSet.objects.get(pk=rule_set_id).rules)
     )
     if not kind:
         return rules

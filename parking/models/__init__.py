@@ -1,13 +1,16 @@
+from parking.models import bulk_change, explanation, named_period, tariff_line  # noqa: F401
 from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
 from parking.models.car_park import CarPark
 from parking.models.cds_policy import CdsPolicy
 from parking.models.closure import Closure
+from parking.models.curb_ban import CurbBan
 from parking.models.cycle_health import CycleHealth
 from parking.models.driver import Driver
 from parking.models.face_tally import FaceTally
 from parking.models.hourly import HourlyTotals, RollupMark, UnmetDemand
 from parking.models.job import Job
+from parking.models.last_import import LastImport
 from parking.models.learning_mark import LearningMark
 from parking.models.observation import Observation
 from parking.models.passing import Passing
@@ -31,12 +34,14 @@ __all__ = [
     "CarPark",
     "CdsPolicy",
     "Closure",
+    "CurbBan",
     "CycleHealth",
     "Delivery",
     "Driver",
     "FaceTally",
     "HourlyTotals",
     "Job",
+    "LastImport",
     "LearningMark",
     "Observation",
     "Passing",

@@ -42,6 +42,8 @@ class Closure(models.Model):
         return self.zone.shape if self.zone else shapes.parse(self.area)
 
     @property
-    def rule(self) -> Rule:
+    def rules(self) -> tuple[Rule, ...]:
         from_s, until_s = self.starts_at.timestamp(), self.ends_at.timestamp()
-        return Rule(f"closure {self.pk}", allowed=False, from_s=from_s, until_s=until_s, reason=self.reason)
+        return (
+            Rule(f"closure {self.pk}", allowed=False, from_s=from_s, until_s=until_s, reason=self.reason),
+        )

@@ -92,6 +92,9 @@ class Region(models.Model):
     network = models.ForeignKey("StreetNetwork", models.PROTECT, related_name="+")
     inventory_version = models.UUIDField(default=uuid.uuid4, editable=False)
     imported_at = models.DateTimeField()
+    read_again = models.BooleanField(
+        default=False, editable=False, help_text="The reader of its map may have dropped rules."
+    )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     changed_at = models.DateTimeField(default=timezone.now, editable=False, help_text="Of the inventory.")
     currency = models.CharField(

@@ -75,7 +75,18 @@ class Space(models.Model):
     closed = models.BooleanField(default=False, help_text="A closed space is not offered. Imports keep this.")
     reachable = models.BooleanField(default=True, help_text="A car can both reach and leave it.")
     replaced = models.BooleanField(default=False, help_text="The city's own data speaks for this spot.")
+    covered_by = models.ForeignKey(
+        "self",
+        models.DO_NOTHING,
+        null=True,
+        related_name="+",
+        editable=False,
+        db_index=False,
+        db_constraint=False,
+        help_text="The space that stands for this one, and has its rules too.",
+    )
     retired_at = models.DateTimeField(null=True, blank=True)
+    retired_by_staff = models.BooleanField(default=False, editable=False)
     vanished = models.BooleanField(
         default=False, help_text="Retired by an import, so an import may restore it."
     )
@@ -92,6 +103,16 @@ class Space(models.Model):
         db_index=False,
         db_constraint=False,
     )
+    layered_rule_set = models.ForeignKey(
+        "RuleSet",
+        models.PROTECT,
+        related_name="+",
+        null=True,
+        editable=False,
+        db_index=False,
+        db_constraint=False,
+        help_text="Of all sources together, where several speak of this spot.",
+    )
 
     seen_at = models.DateTimeField(null=True, editable=False)
     seen_taken = models.BooleanField(default=False, editable=False)
@@ -102,6 +123,7 @@ class Space(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["region", "lat"], name="space_by_place"),
+            models.Index(fields=["covered_by"], name="space_layers", condition=Q(covered_by__isnull=False)),
             models.Index(fields=["external_id"], name="space_by_city_id", condition=~Q(external_id="")),
             models.Index(
                 fields=["region", "reclaim_at"], name="space_timers", condition=Q(reclaim_at__isnull=False)

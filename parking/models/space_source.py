@@ -12,6 +12,11 @@ class SpaceSource(models.Model):
     forbidden = models.JSONField(
         default=list, help_text="Longitudes and latitudes where it says that no car may stand."
     )
+    banned = models.JSONField(default=list, help_text="Those of them that hold against other lists too.")
+    file_stem = models.CharField(max_length=100, blank=True, help_text="Its file's name, less the ending.")
+    imported_at = models.DateTimeField(null=True, blank=True)
+    removed = models.BooleanField(default=False)
+    read_again = models.BooleanField(default=False, help_text="Its reader may have dropped rules.")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["region", "name"], name="one_source_a_name")]

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from parking.lib import shapes
 from parking.models.region import Region, first_guess_field
 from parking.models.space import Space
+from parking.rules.rule import Rule
 
 
 def check_area(area: Any, region: Region | None) -> None:
@@ -49,6 +50,11 @@ class Zone(models.Model):
     def clean(self) -> None:
         if self.area is not None:
             check_area(self.area, self.region if self.region_id else None)
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        """What it adds to the rules of each space in it."""
+        return self.profile.rules if self.profile else ()
 
     @property
     def shape(self) -> BaseGeometry:

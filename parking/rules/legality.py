@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from parking.rules.clock import DAY_S, Clock
 from parking.rules.rule import BOTH, CHARGING, DISABLED, Rule, Rules
+from parking.rules.tariff import Tariff
 
 LONGEST_STAY_MINUTES = 7 * 24 * 60
 _HORIZON_DAYS = 10
@@ -36,6 +37,7 @@ class Period(NamedTuple):
     allowed: bool
     paid: bool
     max_stay_s: float
+    tariff: Tariff | None = None
 
 
 def may_stay(rules: Rules, clock: Clock, parker: Parker, arrival_s: float, stay_s: float) -> bool:
@@ -107,7 +109,8 @@ def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> 
         winners = {rule.layer: rule for rule in reversed(in_force)}.values()
         limits_s = [60.0 * rule.max_stay_minutes for rule in winners if rule.max_stay_minutes is not None]
         allowed, paid = all(rule.allowed for rule in winners), any(rule.paid for rule in winners)
-        timeline.append(Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf)))
+        tariff = next((rule.tariff for rule in winners if rule.tariff), None) if paid else None
+        timeline.append(Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf), tariff))
     return tuple(timeline)
 
 

@@ -2,8 +2,11 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Any, Self
+
+from parking.rules.tariff import Tariff
 
 DISABLED = "disabled"
 CHARGING = "charging"
@@ -11,6 +14,10 @@ LOADING = "loading"
 PERMIT = "permit:"
 # Joins classes into one user, who must be all of them.
 BOTH = "&"
+# A named period. School holidays are the days outside it.
+SCHOOL_DAYS = "school days"
+# These are stored only where set, so that a rule without them keeps its digest.
+_OPTIONAL = ("tariff", "during", "except_during", "awaits")
 
 
 def permit(zone: str) -> str:
@@ -31,18 +38,46 @@ class Rule:
     from_s: float | None = None
     until_s: float | None = None
     reason: str = ""
+    tariff: Tariff | None = None  # of a paid rule; where several hold, the last in the set counts
+    # A period whose dates only staff know, in lower case. Until they give them, a restriction holds
+    # both in and out of the period, and a permission in neither.
+    during: str = ""
+    except_during: str = ""
+    awaits: str = ""  # the unread text that gives this rule's times
 
     @property
     def restricts(self) -> bool:
         return not self.allowed or self.paid or self.max_stay_minutes is not None
+
+    def as_json(self) -> dict[str, Any]:
+        stored = vars(self) | {"users": list(self.users), "tariff": self.tariff and self.tariff.as_json()}
+        return {name: value for name, value in stored.items() if value or name not in _OPTIONAL}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        tariff = Tariff.from_json(stored["tariff"]) if "tariff" in stored else None
+        return cls(**stored | {"users": tuple(stored["users"]), "tariff": tariff})
+
+
+# By these a source says outright that there is no fee, or no limit, which overrides the map.
+NO_FEE, NO_LIMIT = Rule("no fee"), Rule("no limit")
 
 
 @dataclass(frozen=True)
 class Rules:
     rules: tuple[Rule, ...] = ()
     known: bool = True  # False where the source is silent, so the driver must check the signs
-    unreadable: str = ""  # a condition that could not be read; it keeps the space out of service
+    unreadable: str = ""  # texts that could not be read, one a line; they hold the space back
     notes: str = ""  # the city's own words, for the driver to read
+
+    @property
+    def unread(self) -> list[str]:
+        return self.unreadable.split("\n") if self.unreadable else []
+
+    def holding_back(self, texts: Iterable[str]) -> Self:
+        """With these unread texts too."""
+        lines = dict.fromkeys([*self.unread, *(" ".join(text.split()) for text in texts)])
+        return replace(self, unreadable="\n".join(filter(None, lines)))
 
     @property
     def paid(self) -> bool:
@@ -79,16 +114,11 @@ class Rules:
         return False
 
     def as_json(self) -> list[dict[str, Any]]:
-        return [asdict(rule) | {"users": list(rule.users)} for rule in self.rules]
+        return [rule.as_json() for rule in self.rules]
 
     @classmethod
     def from_json(cls, rules: list[dict[str, Any]], known: bool, unreadable: str, notes: str = "") -> Self:
-        return cls(
-            tuple(replace(Rule(**rule), users=tuple(rule["users"])) for rule in rules),
-            known,
-            unreadable,
-            notes,
-        )
+        return cls(tuple(map(Rule.from_json, rules)), known, unreadable, notes)
 
     @property
     def digest(self) -> str:

@@ -13,6 +13,8 @@ from zoneinfo import ZoneInfo
 
 from opening_hours import OpeningHours, validate
 
+from parking.rules.rule import Rule
+
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DAY_MINUTES = 1440
@@ -37,6 +39,19 @@ class Span:
     holidays: bool | None = None  # only on them, never on them, or either
     from_s: float | None = None
     until_s: float | None = None
+    during: str = ""  # a named period, as a rule has it
+    except_during: str = ""
+
+    def timing(self, rule: Rule) -> Rule:
+        """The rule, in force at these times."""
+        return replace(
+            rule,
+            when=self.when,
+            from_s=self.from_s,
+            until_s=self.until_s,
+            during=self.during,
+            except_during=self.except_during,
+        )
 
     def __and__(self, other: "Span") -> "Span | None":
         """Both must lie within one day."""
@@ -48,6 +63,8 @@ class Span:
             other.holidays if self.holidays is None else self.holidays,
             max(filter(None, (self.from_s, other.from_s)), default=None),
             min(filter(None, (self.until_s, other.until_s)), default=None),
+            self.during or other.during,
+            self.except_during or other.except_during,
         )
         clash = {self.holidays, other.holidays} == {True, False} or (both.from_s or 0) >= (
             both.until_s or 1e12

@@ -1,5 +1,14 @@
-"""Forms and lists over the models."""
+"""Forms and lists over the models. Importing a module registers its pages."""
 
-from parking.console.admin import closure, history, people, region, report, rules, space, zone
-
-__all__ = ["closure", "history", "people", "region", "report", "rules", "space", "zone"]
+from parking.console.admin import (  # noqa: F401
+    bulk_change,
+    closure,
+    history,
+    named_period,
+    people,
+    region,
+    report,
+    rules,
+    space,
+    zone,
+)

@@ -70,6 +70,9 @@ class Reading:
     pieces: list[Piece] = field(default_factory=list)
     skipped: dict[int, str] = field(default_factory=dict)  # row: reason
     forbidden: list[BaseGeometry] = field(default_factory=list)
+    banned: list[BaseGeometry] = field(default_factory=list)  # of those, where it says "no parking"
+    unread: dict[str, list[str]] = field(default_factory=dict)  # header: sample values
+    partial: bool = False  # only some pages of a feed, so a space that it lacks may still exist
     columns: dict[str, list[str]] = field(default_factory=dict)  # field: headers, whether guessed or given
     values: dict[str, str] = field(default_factory=dict)  # value: meaning, likewise
     standard: str = ""  # CurbLR or CDS, which have no columns to choose
@@ -80,6 +83,8 @@ class Reading:
         self.skipped[row] = reason
         if reason in FORBIDDING and shape is not None:
             self.forbidden.append(shape)
+            if reason == NO_PARKING:
+                self.banned.append(shape)
 
     @property
     def reasons(self) -> dict[str, int]:
@@ -98,6 +103,8 @@ class Choices:
     columns: dict[str, list[str]] = field(default_factory=dict)  # an empty list: the file has no such column
     values: dict[str, str] = field(default_factory=dict)
     crs: str = ""
+    kind: str = ""  # of every row in the file
 
     def __or__(self, newer: "Choices") -> "Choices":
-        return Choices(self.columns | newer.columns, self.values | newer.values, newer.crs or self.crs)
+        columns, values = self.columns | newer.columns, self.values | newer.values
+        return Choices(columns, values, newer.crs or self.crs, newer.kind or self.kind)
