@@ -5,32 +5,32 @@ import json
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from parking.importers.city import rows
 from parking.importers.city.feeds import cds, curblr
+from parking.importers.city.feeds.regulations import listed
 from parking.importers.city.formats import gis, grids
 from parking.importers.city.records import MOST_MB, MOST_UNPACKED_MB, Choices, Reading, Table, within_limit
 from parking.lib.errors import Refusal
 from parking.models import Region
 
 FORMATS = "CSV, TSV, xlsx, GeoJSON, zipped Shapefile, GeoPackage, KML, CurbLR or CDS"
+_ZIP = (b"PK\3\4", b"PK\5\6")
+_JSON = re.compile(r"[\ufeff\s]*(\{|\[\s*[{\]])")
 
 
-def read(path: Path, choices: Choices, region: Region | None = None) -> Reading:
-    """The region only helps to suggest how ambiguous coordinates are meant."""
-    found = opened(path)
+def read(path: Path, choices: Choices, region: Region | None = None, more: Sequence[Path] = ()) -> Reading:
+    """`more` are further pages of a CDS feed, in any order. The region helps where a file is ambiguous."""
+    found = _document([page for each in (path, *more) for page in _pages(each)]) if more else opened(path)
     return found if isinstance(found, Reading) else rows.interpret(found, choices, region)
 
 
 def opened(path: Path) -> Table | Reading:
-    try:
-        within_limit(-(-path.stat().st_size // 2**20), MOST_MB, "MB")
-        data = path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
-    try:
+    with _contents(path) as data:
         if data.startswith(b"SQLite format 3\0"):
             return gis.from_geopackage(path)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -39,30 +39,64 @@ def opened(path: Path) -> Table | Reading:
             )
         if data.startswith(b"\0\0\x27\x0a"):
             raise Refusal("A Shapefile is several files. Zip the .shp with its .shx, .dbf and .prj.")
-        return _archive(data) if data.startswith(b"PK") and data[2:4] in (b"\3\4", b"\5\6") else _text(data)
+        return _archive(data) if data.startswith(_ZIP) else _text(data)
+
+
+@contextmanager
+def _contents(path: Path) -> Iterator[bytes]:
+    try:
+        within_limit(-(-path.stat().st_size // 2**20), MOST_MB, "MB")
+        data = path.read_bytes()
+    except OSError as error:
+        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
+    try:
+        yield data
     except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeError, NotImplementedError) as error:
         raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
 
 
+def _pages(path: Path) -> list[Any]:
+    """The CDS answers in one of several files."""
+    with _contents(path) as data:
+        if data.startswith(_ZIP):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                texts = [grids.decoded(archive.read(each)) for each in _ending(_members(archive), ".json")]
+        else:
+            texts = [grids.decoded(data)]
+    try:
+        pages = [page for text in texts if _JSON.match(text) for page in listed(_json(text))]
+    except Refusal as refusal:
+        raise Refusal(f"{path.name}: {refusal}") from refusal
+    if not cds.recognises(pages):
+        raise Refusal(
+            f"{path.name} is not a page of a CDS feed. Only such pages are imported together; "
+            "import other files one at a time."
+        )
+    return pages
+
+
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
+    within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, "MB once unpacked")
+    if any(each.flag_bits & 1 for each in members):
+        raise Refusal("The zip has a password. Upload it without one.")
+    return members
+
+
+def _ending(members: list[zipfile.ZipInfo], *ends: str) -> list[zipfile.ZipInfo]:
+    return [each for each in members if each.filename.lower().endswith(ends)]
+
+
 def _archive(data: bytes) -> Table | Reading:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [
-            each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename
-        ]
-        within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, "MB once unpacked")
-        if any(each.flag_bits & 1 for each in members):
-            raise Refusal("The zip has a password. Upload it without one.")
-
-        def ending(*ends: str) -> list[zipfile.ZipInfo]:
-            return [each for each in members if each.filename.lower().endswith(ends)]
-
-        if ending("xl/workbook.xml"):
+        members = _members(archive)
+        if _ending(members, "xl/workbook.xml"):
             return grids.from_workbook(archive, data)
-        if ending(".shp"):
+        if _ending(members, ".shp"):
             return gis.from_shapefile(archive)
-        if len(documents := ending(".json")) > 1:
+        if len(documents := _ending(members, ".json")) > 1:
             return _document([_json(grids.decoded(archive.read(each))) for each in documents])
-        if len(single := ending(".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
+        if len(single := _ending(members, ".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
             return _text(archive.read(single[0]))
     raise Refusal(f"The zip does not hold exactly one file of spaces. Use {FORMATS}.")
 
@@ -72,12 +106,12 @@ def _text(data: bytes) -> Table | Reading:
     start = text[:1000].lstrip()
     if start.startswith("<"):
         return gis.from_kml(re.sub(r"^\s*<\?xml[^>]*>", "", text).encode())
-    return _document(_json(text)) if re.match(r"\{|\[\s*[{\]]", start) else grids.from_text(text)
+    return _document(_json(text)) if _JSON.match(text) else grids.from_text(text)
 
 
 def _json(text: str) -> Any:
     try:
-        return json.loads(text)
+        return json.loads(text.lstrip("\ufeff"))
     except (ValueError, RecursionError) as error:
         raise Refusal(f"The JSON is cut short or damaged: {error}") from error
 
