@@ -1,17 +1,29 @@
-"""A region's wall clock: when an opening_hours expression holds, as real instants."""
+"""A region's wall clock and calendar: when a rule holds, as real instants."""
 
+import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
-from opening_hours import OpeningHours, State, UnknownCountryError  # type: ignore[attr-defined]
+from opening_hours import OpeningHours, State  # type: ignore[attr-defined]
+
+from parking.rules import holiday_selectors, public_holidays, uk_nations
+from parking.rules.named_periods import PUBLIC_HOLIDAYS, KnownDates
+from parking.rules.rule import SCHOOL_DAYS, Rule
 
 DAY_S = 86_400
-_EPOCH = datetime(1970, 1, 1)
+_EPOCH, _DAY = datetime(1970, 1, 1), timedelta(days=1)
 _SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
+_PERIOD_OF = {"PH": PUBLIC_HOLIDAYS, "SH": SCHOOL_DAYS}
+_SATURDAY = 5
+
+Spans = list[tuple[float, float]]
+# The periods that are taken to hold on the days when that is not known. The others are taken not to.
+Assumed = frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -20,46 +32,121 @@ class Clock:
     country: str  # ISO 3166-1 alpha-2, for public holidays; may be empty
     lat: float
     lon: float
+    subdivision: str = ""  # as the `holidays` package writes it, such as SCT or BY
+    dates: tuple[KnownDates, ...] = ()
 
     @property
     def knows_holidays(self) -> bool:
-        return _has_calendar(self.country)
+        return public_holidays.has_calendar(self.country)
 
-    def spans(self, when: str, from_s: int, to_s: int) -> list[tuple[float, float]]:
+    @property
+    def holiday_subdivision(self) -> str:
+        """The one that is set, or else the one that the position alone gives."""
+        return self.subdivision or (uk_nations.nation_at(self.lat, self.lon) if self.country == "GB" else "")
+
+    def holds(self, period: str, day: date) -> bool | None:
+        """Whether the day lies in a named period; None if that is not known."""
+        if period == PUBLIC_HOLIDAYS and self.knows_holidays:
+            return public_holidays.is_holiday(day, self.country, self.holiday_subdivision)
+        found = next((dates.holds(day) for dates in self.dates if dates.name == period), None)
+        # A day off in term is no school day, yet no school holiday either.
+        if (
+            found
+            and period == SCHOOL_DAYS
+            and (day.weekday() >= _SATURDAY or self.holds(PUBLIC_HOLIDAYS, day))
+        ):
+            return None
+        return found
+
+    def in_force(self, rule: Rule, from_s: int, to_s: int, assumed: Assumed = frozenset()) -> Spans:
+        """The stretches of Unix time in which the rule holds."""
+        early_s = (
+            from_s - DAY_S if rule.during or rule.except_during else from_s
+        )  # to see where a night began
+        spans = self.spans(rule.when, early_s, to_s, assumed) if rule.when else [(early_s, to_s)]
+        if rule.during or rule.except_during:
+            spans = [
+                piece
+                for piece, days in self._by_day(spans)
+                if (not rule.during or self._taken_to_hold(rule.during, days, assumed))
+                and not (rule.except_during and self._taken_to_hold(rule.except_during, days, assumed))
+            ]
+        first_s, last_s = max(from_s, rule.from_s or -math.inf), rule.until_s or math.inf
+        cut = ((max(low, first_s), min(high, last_s)) for low, high in spans)
+        return _joined([(low, high) for low, high in cut if low < high])
+
+    def spans(self, when: str, from_s: int, to_s: int, assumed: Assumed = frozenset()) -> Spans:
         """The stretches of Unix time in which the wall clock reads a time that `when` covers.
 
         The hour that repeats in autumn can so be covered twice, and the one skipped in spring never is.
         """
-        hours, zone = _parsed(self, when), ZoneInfo(self.time_zone)
-        spans = []
+        zone, spans = ZoneInfo(self.time_zone), []
         for start_s, end_s in pairwise([from_s, *_clock_changes(zone, from_s, to_s), to_s]):
             epoch = _EPOCH + _offset(zone, start_s)
-            start, end = epoch + timedelta(seconds=start_s), epoch + timedelta(seconds=end_s)
-            for opens, closes, state, _ in hours.intervals(start, end):
-                if state != State.CLOSED:
-                    opens_s, closes_s = (
-                        (t.replace(tzinfo=None) - epoch).total_seconds() for t in (opens, closes)
-                    )
-                    spans.append((max(opens_s, start_s), min(closes_s, end_s)))
-        return spans
+            whole = epoch + timedelta(seconds=start_s), epoch + timedelta(seconds=end_s)
+            for text, start, end in self._without_holidays(when, *whole, assumed):
+                for opens, closes, state, _ in _parsed(self, text).intervals(start, end):
+                    low, high = max(opens.replace(tzinfo=None), start), min(closes.replace(tzinfo=None), end)
+                    if state != State.CLOSED and low < high:
+                        spans.append(((low - epoch).total_seconds(), (high - epoch).total_seconds()))
+        return _joined(spans)
+
+    def _without_holidays(
+        self, when: str, start: datetime, end: datetime, assumed: Assumed
+    ) -> Iterator[tuple[str, datetime, datetime]]:
+        """The time in pieces, each with an expression that needs no calendar."""
+
+        def falls_on(kind: str, day: date) -> bool:
+            return self._taken_to_hold(_PERIOD_OF[kind], {day}, assumed) == (kind == "PH")
+
+        if not holiday_selectors.kinds_in(when):
+            yield when, start, end
+            return
+        while start < end:
+            days = [start.date() + step * _DAY for step in range(-1, 5)]  # the night before runs on
+            stop = min(end, datetime.combine(days[-1] + _DAY, time()))
+            yield holiday_selectors.as_weekdays(when, days, falls_on, PUBLIC_HOLIDAYS in assumed), start, stop
+            start = stop
+
+    def _taken_to_hold(self, period: str, days: set[date], assumed: Assumed) -> bool:
+        answers = {self.holds(period, day) for day in days}
+        return answers == {True} or (answers != {False} and period in assumed)
+
+    def _by_day(self, spans: Spans) -> Iterator[tuple[tuple[float, float], set[date]]]:
+        """Cut at each midnight, with the days that a piece may count to: two, for the end of a night."""
+        zone = ZoneInfo(self.time_zone)
+        for low, high in spans:
+            first = day = datetime.fromtimestamp(low, zone).date()
+            overnight, start_s = high - low < DAY_S, low
+            while start_s < high:
+                end_s = min(high, datetime.combine(day + _DAY, time(), zone).timestamp())
+                yield (start_s, end_s), {first, day} if overnight else {day}
+                start_s, day = end_s, day + _DAY
 
 
-@lru_cache
-def _has_calendar(country: str) -> bool:
-    try:
-        OpeningHours("PH", country=country)
-    except UnknownCountryError:
-        return False
-    return True
+# For showing an ordinary week: it never changes, and has no public holiday.
+ORDINARY = Clock("UTC", "", 0, 0, dates=(KnownDates(PUBLIC_HOLIDAYS, str(date.min), str(date.max)),))
+
+
+def periods_named(rule: Rule) -> set[str]:
+    """The periods on which it depends whether the rule holds."""
+    holidays = (_PERIOD_OF[kind] for kind in holiday_selectors.kinds_in(rule.when))
+    return {rule.during, rule.except_during, *holidays} - {""}
 
 
 @lru_cache(maxsize=4096)
 def _parsed(clock: Clock, when: str) -> OpeningHours:
-    country = clock.country if "PH" in when and clock.knows_holidays else None
     if _SUN.search(when):
         zone = ZoneInfo(clock.time_zone)
-        return OpeningHours(when, zone, country, (clock.lat, clock.lon), auto_country=False)
-    return OpeningHours(when, country=country)
+        return OpeningHours(when, zone, None, (clock.lat, clock.lon), auto_country=False)
+    return OpeningHours(when)
+
+
+def _joined(spans: Spans) -> Spans:
+    joined: Spans = []
+    for low, high in spans:
+        joined.append((joined.pop()[0] if joined and joined[-1][1] == low else low, high))
+    return joined
 
 
 def _offset(zone: ZoneInfo, at_s: int) -> timedelta:

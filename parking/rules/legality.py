@@ -1,17 +1,20 @@
 """Whether a driver may stay in a space, and until when."""
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from parking.rules.clock import DAY_S, Clock
+from parking.rules.clock import DAY_S, Clock, Spans, periods_named
 from parking.rules.rule import BOTH, CHARGING, DISABLED, Rule, Rules
 from parking.rules.tariff import Tariff
 
 LONGEST_STAY_MINUTES = 7 * 24 * 60
 _HORIZON_DAYS = 10
+_MOST_PERIODS = 6  # each one doubles the outcomes to try
+
+_Timed = list[tuple[Rule, Spans]]
 
 DISABLED_BAY = "disabled_bay"
 NEEDS = (DISABLED, DISABLED_BAY, CHARGING)
@@ -96,25 +99,64 @@ def periods(rules: Rules, clock: Clock, parker: Parker, from_s: float) -> list[P
 
 @lru_cache(maxsize=20_000)
 def _timeline(rules: Rules, clock: Clock, classes: frozenset[str], day: int) -> tuple[Period, ...]:
+    """Where it is not known whether a period holds, the driver meets the stricter of the outcomes."""
     from_s, to_s = day * DAY_S, (day + _HORIZON_DAYS) * DAY_S
-    timed = [
-        (rule, _spans(rule, clock, from_s, to_s))
+    fitting = [
+        rule
         for rule in rules.rules
         if not rule.users or any(classes.issuperset(user.split(BOTH)) for user in rule.users)
     ]
-    changes = sorted({from_s, to_s, *(at_s for _, spans in timed for span in spans for at_s in span)})
+    outcomes = _outcomes(fitting, clock, from_s, to_s)
+    edges = (at_s for timed in outcomes for _, spans in timed for span in spans for at_s in span)
     timeline = []
-    for start_s, end_s in pairwise(changes):
-        in_force = [rule for rule, spans in timed if any(low <= start_s < high for low, high in spans)]
-        winners = {rule.layer: rule for rule in reversed(in_force)}.values()
-        limits_s = [60.0 * rule.max_stay_minutes for rule in winners if rule.max_stay_minutes is not None]
-        allowed, paid = all(rule.allowed for rule in winners), any(rule.paid for rule in winners)
-        tariff = next((rule.tariff for rule in winners if rule.tariff), None) if paid else None
-        timeline.append(Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf), tariff))
+    for start_s, end_s in pairwise(sorted({from_s, to_s, *edges})):
+        each = [_terms(timed, start_s, end_s) for timed in outcomes]
+        timeline.append(each[0] if len(each) == 1 else _strictest(each))
     return tuple(timeline)
 
 
-def _spans(rule: Rule, clock: Clock, from_s: int, to_s: int) -> list[tuple[float, float]]:
-    spans = clock.spans(rule.when, from_s, to_s) if rule.when else [(from_s, to_s)]
-    first_s, last_s = rule.from_s or -math.inf, rule.until_s or math.inf
-    return [(max(low, first_s), min(high, last_s)) for low, high in spans if low < last_s and high > first_s]
+def _outcomes(rules: list[Rule], clock: Clock, from_s: int, to_s: int) -> list[_Timed]:
+    """When each rule holds, for each way in which the periods that they name may fall."""
+    names = sorted({name for rule in rules for name in periods_named(rule)})
+    tried = frozenset(names[:_MOST_PERIODS])
+    outcomes: list[_Timed] = []
+    spans = cache(lambda rule, assumed: clock.in_force(rule, from_s, to_s, assumed))
+    for assumed in _subsets(tried):
+        timed: _Timed = []
+        for rule in rules:
+            named = frozenset(periods_named(rule))
+            if named <= tried:
+                timed.append((rule, spans(rule, assumed & named)))
+            else:  # in a layer of its own, it holds whenever it may and hides no other rule
+                whenever = [span for each in _subsets(named) for span in spans(rule, each)]
+                timed.append((replace(rule, layer=f"{rule.layer} #{len(timed)}"), whenever))
+        if timed not in outcomes:
+            outcomes.append(timed)
+    return outcomes
+
+
+def _subsets(names: frozenset[str]) -> list[frozenset[str]]:
+    return [frozenset(some) for size in range(len(names) + 1) for some in combinations(sorted(names), size)]
+
+
+def _terms(timed: _Timed, start_s: float, end_s: float) -> Period:
+    first: dict[str, Rule] = {}
+    for rule, spans in timed:
+        if rule.layer not in first and any(low <= start_s < high for low, high in spans):
+            first[rule.layer] = rule
+    winners = first.values()
+    limits_s = [60.0 * rule.max_stay_minutes for rule in winners if rule.max_stay_minutes is not None]
+    allowed, paid = all(rule.allowed for rule in winners), any(rule.paid for rule in winners)
+    tariff = next((rule.tariff for rule in reversed(winners) if rule.tariff), None) if paid else None
+    return Period(start_s, end_s, allowed, paid, min(limits_s, default=math.inf), tariff)
+
+
+def _strictest(outcomes: list[Period]) -> Period:
+    """Where the outcomes have different tariffs, the price is not known."""
+    tariffs = {outcome.tariff for outcome in outcomes if outcome.paid}
+    return outcomes[0]._replace(
+        allowed=all(outcome.allowed for outcome in outcomes),
+        paid=bool(tariffs),
+        max_stay_s=min(outcome.max_stay_s for outcome in outcomes),
+        tariff=tariffs.pop() if len(tariffs) == 1 else None,
+    )

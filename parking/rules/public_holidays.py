@@ -1,0 +1,53 @@
+"""Public holidays by country and subdivision, from the `holidays` package."""
+
+from datetime import date
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+# The package lists these under a country, but a place in them has a country code of its own.
+_OVERSEAS = {
+    "FR": {"971", "972", "973", "974", "976", "BL", "MF", "NC", "PF", "PM", "TF", "WF"},
+    "US": {"AS", "GU", "MP", "PR", "UM", "VI"},
+}
+
+
+class _Year(NamedTuple):
+    everywhere: frozenset[date]
+    somewhere: frozenset[date]
+
+
+def has_calendar(country: str) -> bool:
+    return country in _supported()
+
+
+def subdivisions(country: str) -> dict[str, str]:
+    """Each code with its name, or with itself where the package has none."""
+    import holidays
+
+    if not has_calendar(country):
+        return {}
+    aliases = holidays.country_holidays(country).get_subdivision_aliases()
+    return {code: max(aliases.get(code) or [code], key=len) for code in _supported()[country]}
+
+
+def is_holiday(day: date, country: str, subdivision: str) -> bool | None:
+    """None if that depends on a subdivision that is not known. Observed days count."""
+    year = _year(country, subdivision, day.year)
+    return day in year.everywhere or (None if day in year.somewhere else False)
+
+
+@cache
+def _supported() -> dict[str, list[str]]:
+    import holidays  # slow to load, and most processes never meet a holiday rule
+
+    return holidays.list_supported_countries(include_aliases=False)
+
+
+@lru_cache(maxsize=256)
+def _year(country: str, subdivision: str, year: int) -> _Year:
+    import holidays
+
+    codes = _supported()[country]
+    possible = [subdivision] if subdivision in codes else [None, *set(codes) - _OVERSEAS.get(country, set())]
+    each = [frozenset(holidays.country_holidays(country, code, year)) for code in possible]
+    return _Year(frozenset.intersection(*each), frozenset.union(*each))
