@@ -1,19 +1,34 @@
+from datetime import UTC, datetime
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from shapely.geometry.base import BaseGeometry
 
 from parking.lib import shapes
 from parking.models.zone import check_area
+from parking.rules.clock import DAY_S
 from parking.rules.rule import Rule
+from parking.rules.spans import DAYS, EVERY_DAY, Span, hours
+
+# Whatever repeats weekly comes round in this time, even if a change of the clocks skips it once.
+_ROUND_S = 15 * DAY_S
 
 
 class Closure(models.Model):
-    """No parking in a zone or a drawn area, for works or an event."""
+    """No parking in a zone or a drawn area, for works or an event. It may repeat, and stop traffic too."""
 
     region = models.ForeignKey("Region", models.CASCADE, related_name="closures")
     reason = models.CharField(max_length=100, help_text="Drivers can see this.")
     starts_at = models.DateTimeField("from")
     ends_at = models.DateTimeField("until")
+    days = models.JSONField("repeats on", default=list, blank=True)
+    daily_start = models.TimeField("starting at", null=True, blank=True, help_text="Both empty: all day.")
+    daily_end = models.TimeField(
+        "ending at", null=True, blank=True, help_text="Earlier than the start: the next morning."
+    )
+    closes_street = models.BooleanField(
+        "close the street too", default=False, help_text="No route leads through it while it is closed."
+    )
     zone = models.ForeignKey("Zone", models.PROTECT, null=True, blank=True, help_text="Or draw an area.")
     area = models.JSONField(null=True, blank=True)
     lifted = models.BooleanField(
@@ -30,6 +45,14 @@ class Closure(models.Model):
         region = self.region if self.region_id else None
         if self.starts_at and self.ends_at and self.ends_at <= self.starts_at:
             raise ValidationError({"ends_at": "The end must come after the start."})
+        if not isinstance(self.days, list) or any(day not in DAYS for day in self.days):
+            raise ValidationError({"days": f"Choose among {', '.join(DAYS)}."})
+        if (self.daily_start is None) != (self.daily_end is None) or (
+            self.daily_start is not None and f"{self.daily_start:%H:%M}" == f"{self.daily_end:%H:%M}"
+        ):
+            raise ValidationError({"daily_end": "Give two different times, or leave both empty for all day."})
+        if region and self.starts_at and self.ends_at and not self.next_period(self.starts_at):
+            raise ValidationError("These days and hours never come between the closure's start and its end.")
         if bool(self.zone) == bool(self.area):
             raise ValidationError("Choose a zone or draw an area, but not both.")
         if self.zone and self.zone.region != region:
@@ -42,8 +65,31 @@ class Closure(models.Model):
         return self.zone.shape if self.zone else shapes.parse(self.area)
 
     @property
+    def when(self) -> str:
+        """The repeat, in opening_hours syntax. Empty if there is none."""
+        days = frozenset(map(DAYS.index, self.days)) or EVERY_DAY
+        times = [at for at in (self.daily_start, self.daily_end) if at is not None]
+        minutes = hours(*(60 * at.hour + at.minute for at in times)) if times else {}
+        return Span(days, **minutes).when  # type: ignore[arg-type]
+
+    @property
     def rules(self) -> tuple[Rule, ...]:
         from_s, until_s = self.starts_at.timestamp(), self.ends_at.timestamp()
-        return (
-            Rule(f"closure {self.pk}", allowed=False, from_s=from_s, until_s=until_s, reason=self.reason),
-        )
+        layer = f"closure {self.pk}"
+        return (Rule(layer, self.when, allowed=False, from_s=from_s, until_s=until_s, reason=self.reason),)
+
+    def next_period(self, now: datetime) -> tuple[datetime, datetime] | None:
+        """The unbroken time of closing that `now` lies in, or else the next. None once all are over."""
+        now_s, start_s, end_s = (at.timestamp() for at in (now, self.starts_at, self.ends_at))
+        spans = [(start_s, end_s)]
+        if self.when:
+            around_s = int(max(now_s, start_s))
+            spans = self.region.clock.spans(self.when, around_s - _ROUND_S, around_s + _ROUND_S)
+        joined: list[tuple[float, float]] = []
+        for low_s, high_s in spans:
+            first_s = joined.pop()[0] if joined and joined[-1][1] >= low_s else max(low_s, start_s)
+            joined.append((first_s, min(high_s, end_s)))
+        for low_s, high_s in joined:
+            if high_s > max(low_s, now_s):
+                return datetime.fromtimestamp(low_s, UTC), datetime.fromtimestamp(high_s, UTC)
+        return None

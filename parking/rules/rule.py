@@ -4,9 +4,12 @@ import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from parking.rules.tariff import Tariff
+
+if TYPE_CHECKING:
+    from parking.rules.clock import Clock
 
 DISABLED = "disabled"
 CHARGING = "charging"
@@ -101,9 +104,13 @@ class Rules:
         users = self.set_aside_for
         return next((u for u in users if not u.startswith(PERMIT)), "residents" if users else "general")
 
-    def closed_at(self, at_s: float) -> bool:
-        """Whether a closure is in force."""
-        return any(rule.reason and (rule.from_s or 0) <= at_s < (rule.until_s or 0) for rule in self.rules)
+    def closed_at(self, at_s: float, clock: "Clock") -> bool:
+        """Whether a closure is in force. One that repeats is so only in its hours."""
+        return any(
+            not rule.when or clock.spans(rule.when, int(at_s), int(at_s) + 1)
+            for rule in self.rules
+            if rule.reason and (rule.from_s or 0) <= at_s < (rule.until_s or 0)
+        )
 
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:

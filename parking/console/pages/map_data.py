@@ -55,7 +55,8 @@ def _spaces(region: Region, box: Box, zone: Zone | None, now: datetime) -> list[
         ]
     )
     rule_sets = RuleSet.objects.in_bulk({row[3] for row in rows})
-    shut = {pk for pk, row in rule_sets.items() if row.unreadable or row.rules.closed_at(now.timestamp())}
+    at = now.timestamp(), region.clock
+    shut = {pk for pk, row in rule_sets.items() if row.unreadable or row.rules.closed_at(*at)}
     found = []
     for pk, lon, lat, rule_set, closed, reachable, seen_at, taken in rows:
         status, since = "unknown", seen_at
@@ -82,7 +83,9 @@ def _statuses(region: Region, inventory: Inventory, now: datetime) -> Ints:
             value,
         )
     status[
-        np.array([rules.closed_at(now.timestamp()) for rules in inventory.rules])[inventory.curb.rule_set]
+        np.array([rules.closed_at(now.timestamp(), region.clock) for rules in inventory.rules])[
+            inventory.curb.rule_set
+        ]
     ] = _CLOSED
     for state, value in ((State.ASSIGNED, _HELD), (State.PARKED, _PARKED)):
         mark(region.requests.holding().filter(state=state).values_list("space", flat=True), value)
