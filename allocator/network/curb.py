@@ -1,7 +1,7 @@
 """The spaces in service, placed on a network."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -86,6 +86,12 @@ class Curb:
         return Curb(
             self.network, self.xy[kept], self.spots[kept], face, self.street[kept], self.rule_set[kept]
         )
+
+    def on(self, network: Network, rule_set: Ints) -> "Curb":
+        """The same spaces, where the same streets are driven otherwise. The walks are shared."""
+        other = replace(self, network=network, rule_set=rule_set)
+        vars(other).update({name: getattr(self, name) for name in ("tree", "_anchors", "_walks")})
+        return other
 
     @cached_property
     def neighbours(self) -> PointMemo:

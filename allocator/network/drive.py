@@ -97,7 +97,10 @@ class DriveGraph:
 
         `facing` is (cars, 2): a unit vector for a known heading. A shorter one is a weaker hint.
         """
-        found = self._start_index.candidates(xy)
+        return self._locate_in(self._start_index, xy, facing)
+
+    def _locate_in(self, index: LineIndex, xy: Floats, facing: Floats) -> tuple[Spots, Floats]:
+        found = index.candidates(xy)
         along = dot(found.tangent, facing[:, None])
         edge = 2 * found.line + (along < 0)
         possible = self.leads_to_core[edge]

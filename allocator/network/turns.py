@@ -28,6 +28,10 @@ class Turns:
     target: Ints  # (arcs,) states
     delay_s: Floats  # (arcs,)
 
+    def only(self, kept: Bools) -> "Turns":
+        """The same states, with some of the arcs."""
+        return Turns(self.edge, self.source[kept], self.target[kept], self.delay_s[kept])
+
 
 def allowed_turns(streets: Streets) -> Turns:
     source, target = _meeting_edges(streets)

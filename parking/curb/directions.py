@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from cachetools import LRUCache, cached
 
+from allocator.network.diversion import Diversion
 from allocator.network.drive import Spots
 from allocator.network.network import Network
 from allocator.network.route import Route
@@ -23,12 +24,23 @@ def drive_from(
     space: Space | None = None,
     u_turns: bool = True,
 ) -> Route | None:
+    """To the space, or to the destination if there is none or a closed street is in the way."""
+    if isinstance(network, Diversion):
+        if not network.passable:
+            return None
+        if space and cut_off(network, space):
+            space = None
     xy, destination_xy = network.plane.to_xy(*zip(position, destination, strict=True))[:, None]
     car = on_the_road(network, xy, np.array([heading], dtype=float), destination_xy)
     goals = (space and spot_of(network, space)) or network.drive.doorsteps(destination_xy)[0]
     ends = dict.fromkeys(zip(goals.edge.ravel().tolist(), goals.offset_m.ravel().tolist(), strict=True))
     drive = network.drive if u_turns else network.onward
     return drive.quickest_route(int(car.edge[0]), float(car.offset_m[0]), ends, following=True)
+
+
+def cut_off(network: Diversion, space: Space) -> bool:
+    spot = spot_of(network, space)
+    return spot is not None and not network.drive.core[spot.edge[0]]
 
 
 def side(network: Network, space: Space) -> Literal["left", "right"] | None:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from allocator.arrays import Bools, Ints
 from allocator.network.curb import Curb
+from allocator.network.diversion import Diversion
 from allocator.network.drive import Spots
 from allocator.network.graphs import Memo
 from allocator.network.network import Network
@@ -18,10 +19,12 @@ from allocator.policies.snapshot import NO_SPACE
 from parking.models import BlockFace, Region, RuleSet, StreetNetwork
 from parking.rules.clock import Clock
 from parking.rules.legality import Parker, may_stay
-from parking.rules.rule import Rules
+from parking.rules.rule import Rule, Rules
 
 # A space on offer must suit a driver who arrives at any time from now until this much later.
 ARRIVAL_WINDOW_S = 300
+# Of a space that a closed street keeps cars from reaching or leaving.
+_CUT_OFF = Rules((Rule("street", allowed=False),))
 
 _ROW = np.dtype(
     [("id", "i8"), ("lat", "f8"), ("lon", "f8"), ("offset_m", "f8"), ("face", "i8"), ("rules", "i8")]
@@ -36,6 +39,7 @@ class Inventory:
     face_ids: Ints  # by `curb.face`
     rules: Sequence[Rules]  # by `curb.rule_set`
     _legal: Memo[Bools] = field(default_factory=lambda: Memo(5_000))
+    _diverted: Memo["Inventory"] = field(default_factory=lambda: Memo(3))
 
     def index_of(self, ids: ArrayLike) -> Ints:
         """NO_SPACE for a space that is not in service."""
@@ -57,6 +61,16 @@ class Inventory:
             all(may_stay(rules, clock, parker, at_s, stay_s) for at_s in arrivals_s) for rules in self.rules
         ]
         return self._legal.put(key, np.array(legal, dtype=bool))
+
+    def diverted(self, network: Diversion) -> "Inventory":
+        """The same spaces in the same order. Those that are cut off suit nobody."""
+        if known := self._diverted.get(network):
+            return known
+        rule_set = np.where(network.drive.core[self.curb.spots.edge], self.curb.rule_set, len(self.rules))
+        curb = self.curb.on(network if network.passable else network.usual, rule_set)
+        return self._diverted.put(
+            network, Inventory(self.version, curb, self.ids, self.face_ids, [*self.rules, _CUT_OFF])
+        )
 
 
 _loading = threading.RLock()

@@ -5,8 +5,11 @@ import threading
 from uuid import UUID
 
 from cachetools import LRUCache, cached
+from django.utils import timezone
 
+from allocator.network.diversion import Diversion
 from allocator.policies.course import Course
+from parking.curb import closed_streets
 from parking.curb.inventory import Inventory
 from parking.lib import bulk
 from parking.models import Region, Request
@@ -18,13 +21,18 @@ _known: dict[int, tuple[Inventory, dict[int, Course | None]]] = {}
 
 
 def of(request: Request) -> Course | None:
-    """With its spaces' ids. None too if an import has replaced the streets."""
-    stored = bytes(request.course)
-    return (
-        _decoded(stored)
-        if request.region.guides and stored.startswith(request.region.network_id.bytes)
-        else None
-    )
+    """With its spaces' ids. None too if an import has replaced the streets, or a closed one is in its way."""
+    region, stored = request.region, bytes(request.course)
+    if not (region.guides and stored.startswith(region.network_id.bytes)):
+        return None
+    course, diversion = _decoded(stored), closed_streets.diversion_at(region, timezone.now().timestamp())
+    return None if diversion and _blocked(course, diversion) else course
+
+
+def _blocked(course: Course, diversion: Diversion) -> bool:
+    legs = course.legs
+    stopping = legs["edge"][legs["end_m"].searchsorted(course.stops["at_m"]).clip(max=len(legs) - 1)]
+    return not (diversion.allows(legs["state"]) and diversion.drive.core[stopping].all())
 
 
 @cached(LRUCache(40_000_000, getsizeof=lambda course: 2000 + 3 * course.stops.nbytes), lock=threading.Lock())
@@ -35,7 +43,8 @@ def _decoded(stored: bytes) -> Course:
 def for_the_cycle(
     region: Region, inventory: Inventory, requests: list[UUID], keys: list[int]
 ) -> list[Course | None]:
-    """Reads only those that this process has not met."""
+    """Reads only those that this process has not met since the spaces, or the closed streets, changed."""
+    network = inventory.curb.network
     before = _known[region.pk][1] if _known.get(region.pk, (None,))[0] is inventory else {}
     known = {key: before[key] for key in keys if key in before}
     missing = [request for request, key in zip(requests, keys, strict=True) if key and key not in known]
@@ -45,8 +54,10 @@ def for_the_cycle(
         ):
             known[key] = None
             if bytes(stored).startswith(region.network_id.bytes):
-                course = known[key] = Course.from_bytes(bytes(stored)[_NETWORK_BYTES:])
+                course = Course.from_bytes(bytes(stored)[_NETWORK_BYTES:])
                 course.stops["space"] = inventory.index_of(course.stops["space"])
+                if not (isinstance(network, Diversion) and _blocked(course, network)):
+                    known[key] = course
     _known[region.pk] = inventory, known
     return [known.get(key) for key in keys]
 

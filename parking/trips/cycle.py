@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from allocator.policies import POLICIES, availability, passing
 from allocator.policies.snapshot import CYCLE_S, NO_SPACE, Guidance, Plan, Requests, Snapshot, grants
+from parking.curb import closed_streets
 from parking.curb.inventory import Inventory, inventory_of
 from parking.lib import locks
 from parking.models import CycleHealth, Region, Request, State
@@ -37,17 +38,18 @@ def run(region_id: int, least_gap: timedelta = timedelta()) -> int:
         rested = Region.objects.exclude(health__ran_at__gt=now - least_gap, health__ran_at__lte=now)
         if not alone or not (region := rested.filter(pk=region_id).first()):
             return 0
-        inventory = inventory_of(region)
-        driving = on_the_way.read(region, inventory, now)
+        usual = inventory_of(region)
+        inventory = closed_streets.inventory_at(region, now.timestamp())
+        driving = on_the_way.read(region, usual, now)
         if stale := _stale_holds(region, inventory, driving, now):
             lifecycle.withdraw(region, stale)
-            driving = on_the_way.read(region, inventory, now)
+            driving = on_the_way.read(region, usual, now)
         queued = driving.rows["state"] != State.ASSIGNED.value
         planned, given = driving if region.guides else driving.only(queued), 0
         if len(planned):
-            given = _serve(region, inventory, planned, now)
+            given = _serve(region, usual, inventory, planned, now)
         else:
-            learning.caught_up(region, inventory, now)
+            learning.caught_up(region, usual, now)
         _record(region, now, time.monotonic() - started, int(queued.sum()), given)
         return given
 
@@ -67,12 +69,13 @@ def _record(region: Region, now: datetime, duration_s: float, queued: int, given
         CycleHealth.objects.get_or_create(region=region, defaults=latest | added)
 
 
-def _serve(region: Region, inventory: Inventory, drivers: OnTheWay, now: datetime) -> int:
+def _serve(region: Region, usual: Inventory, inventory: Inventory, drivers: OnTheWay, now: datetime) -> int:
+    """`inventory` is the `usual` one as closed streets leave it. What was learnt outlasts those."""
     now_s, ids = now.timestamp(), drivers.rows["id"]
     requests = _after_passing(
         region, inventory, drivers, snapshots.requests(region, inventory, drivers, now_s)
     )
-    learner = learning.caught_up(region, inventory, now)
+    learner = learning.caught_up(region, usual, now)
     spaces = snapshots.spaces(region, inventory, learner.knowledge, now_s)
     snapshot = Snapshot(now_s, inventory.curb, requests, spaces, region.tuning)
     plan = POLICIES[region.policy](snapshot)

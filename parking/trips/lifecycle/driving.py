@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from allocator.policies import reporting
 from allocator.policies import trip as rules
 from allocator.policies.area import initial_radius_m
-from parking.curb import coverage
-from parking.curb.inventory import inventory_of, network_of
+from parking.curb import closed_streets, coverage
+from parking.curb.inventory import network_of
 from parking.lib import prepared_sql
 from parking.lib.errors import Conflict, TooMany
 from parking.lib.geo import Point
@@ -101,7 +101,8 @@ def stored(request: Request, repeats: Callable[[Request], bool]) -> Request:
 
 
 def _size_up(request: Request, position: Point) -> None:
-    region, inventory = request.region, inventory_of(request.region)
+    region = request.region
+    inventory = closed_streets.inventory_at(region, request.created_at.timestamp())
     network = inventory.curb.network
     destination_xy = network.plane.to_xy(*request.destination)
     radius_m = float(initial_radius_m(network, region.tuning, destination_xy[None])[0])
