@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 from parking.importers.regions import ImportOptions, import_streets
 from parking.models import Region
 from parking.trips import server_load
-from tests.support import maps
+from tests.support import lists, maps
 
 pytest_plugins = ["tests.support.browser"]
 
@@ -47,6 +47,12 @@ def load(db, tmp_path):
         return Region.objects.get(slug=slug)
 
     return load
+
+
+@pytest.fixture
+def put(region, tmp_path):
+    """Imports a list of spaces into the region, and returns the summary."""
+    return lists.importer(tmp_path)
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from allocator.arrays import Floats
 from allocator.network.lines import Lines
 from allocator.network.plane import leftward
-from parking.curb import faces, zoning
+from parking.curb import faces, layers, staff_edits, zoning
 from parking.curb.inventory import network_of
 from parking.lib import bulk, locks
 from parking.lib.errors import Refusal
@@ -26,6 +26,7 @@ from parking.rules.rule import Rules
 _LONGEST_ROW_M = 2000
 # Two spaces nearer than this would be the same curb.
 _APART_M = 2.2
+_NEAR_M = 40
 
 
 def add_row(region: Region, line: BaseGeometry, orientation: str, **values: Any) -> tuple[list[Space], int]:
@@ -55,7 +56,7 @@ def add_row(region: Region, line: BaseGeometry, orientation: str, **values: Any)
             for _ in vacant
         ]
         _put(region, spaces, vacant)
-        zoning.apply(region, _around(Space.objects.bulk_create(spaces)))
+        _settle(region, _around(Space.objects.bulk_create(spaces)))
     return spaces, count - len(spaces)
 
 
@@ -87,20 +88,32 @@ def shift(spaces: Sequence[Space], ahead_m: float, outward_m: float) -> None:
 def change(spaces: Sequence[Space], **values: Any) -> None:
     """For `closed`, `kind`, `profile` and `retired`."""
     if "retired" in values:
-        values |= {"retired_at": timezone.now() if values.pop("retired") else None, "vanished": False}
+        retired = values.pop("retired")
+        values |= {"retired_at": timezone.now() if retired else None, "retired_by_staff": retired}
     with transaction.atomic():
         for region, alike in _by_region(spaces):
             with locks.importing(region.slug):
-                bulk.update_alike(Space, [space.pk for space in alike] if values else [], values)
-                zoning.apply(region, _around(alike))
+                region.refresh_from_db()
+                ids, box = [space.pk for space in alike], _around(alike)
+                if "retired_at" in values and not values["retired_at"]:
+                    bulk.update_alike(Space, ids, {"vanished": False})
+                layers.apply(region, box)
+                staff_edits.write_through(ids if values else [], values)
+                zoning.apply(region, box)
 
 
 def _move(region: Region, spaces: list[Space], xy: Floats) -> None:
     with locks.importing(region.slug):
         region.refresh_from_db()
+        before = list(map(copy, spaces))
         _relocate(region, spaces, xy)
         Space.objects.bulk_update(spaces, ["lat", "lon", "face", "offset_m", "reachable"], batch_size=500)
-        zoning.apply(region, _around(spaces))
+        _settle(region, _around([*before, *spaces]))
+
+
+def _settle(region: Region, box: Box) -> None:
+    layers.apply(region, box)
+    zoning.apply(region, box)
 
 
 def _relocate(region: Region, spaces: list[Space], xy: Floats) -> None:
@@ -147,5 +160,6 @@ def _by_region(spaces: Sequence[Space]) -> list[tuple[Region, list[Space]]]:
 
 
 def _around(spaces: Sequence[Space]) -> Box:
-    lats, lons = zip(*(space.point for space in spaces), strict=True)
-    return Box(min(lons), min(lats), max(lons), max(lats))
+    """With room for the other sources' spaces at their spots."""
+    west, south, east, north = zip(*(space.point.box(_NEAR_M) for space in spaces), strict=True)
+    return Box(min(west), min(south), max(east), max(north))

@@ -1,6 +1,6 @@
 """Works out which zones each space is in, and the rules in force there.
 
-Those are the space's own rules, changed by its kind, plus the rules of every zone and closure around it.
+Those are the rules of its sources, changed by its kind, plus the rules of every zone and closure around it.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,7 +18,8 @@ from parking.curb import explanations
 from parking.lib import bulk, locks
 from parking.lib.geo import Box
 from parking.models import Region, RuleProfile, RuleSet, Space, Zone
-from parking.rules.rule import Rule, Rules
+from parking.rules.rule import Rules
+from parking.rules.stacking import of_kind
 
 # Sent with the `region`, inside the transaction that changed its rules.
 rules_applied = Signal()
@@ -112,14 +113,7 @@ def _own_rules(explained: Callable[[Rules], Rules], rule_set_id: int, profile_id
         if profile_id
         else explained(RuleSet.objects.get(pk=rule_set_id).rules)
     )
-    if not kind:
-        return rules
-    banning = {rule.layer for rule in rules.rules if not rule.allowed}
-    reserving = banning & {rule.layer for rule in rules.rules if rule.allowed and rule.users}
-    reserved = (
-        () if kind == Space.Kind.GENERAL else (Rule("kind", users=(kind,)), Rule("kind", allowed=False))
-    )
-    return replace(rules, rules=reserved + tuple(rule for rule in rules.rules if rule.layer not in reserving))
+    return of_kind(rules, None if kind == Space.Kind.GENERAL else kind) if kind else rules
 
 
 def _set_members(zone: Zone, ids: Ints, inside: Bools) -> None:

@@ -13,10 +13,10 @@ from django.utils import timezone
 
 from allocator.arrays import Floats
 from allocator.progress import Progress, no_progress
-from parking.curb import faces, replacing, zoning
+from parking.curb import curb_bans, explanations, faces, layers, zoning
 from parking.curb.places import car_parks, index
 from parking.curb.records import StreetImport
-from parking.importers import place
+from parking.importers import last_import, place
 from parking.importers.osm.streets import read_streets
 from parking.importers.writer import Batch, Changes, preview_spaces, write_spaces
 from parking.lib import locks
@@ -46,6 +46,7 @@ class Summary:
     spaces: int  # in service
     estimated: int
     out_of_service: int
+    held_back: int  # of those
     added: int
     kept: int
     retired: int
@@ -59,7 +60,7 @@ def import_streets(
     found, box = _read(path, slug, options, progress)
     progress("Saving", 0.6)
     with locks.importing(slug):
-        region, changes = _write(slug, found, box)
+        region, changes = _write(slug, found, box, path.name)
     with (
         connection.cursor() as cursor
     ):  # without fresh statistics, the database scans every space in each cycle
@@ -72,20 +73,25 @@ def preview_streets(path: Path, slug: str, options: ImportOptions, progress: Pro
     """What `import_streets` would change."""
     found, box = _read(path, slug, options, progress)
     progress("Comparing with the region", 0.7)
-    added, retired, kept = preview_spaces(
-        Region.objects.filter(slug=slug).first(), Batch(found.network, found.spaces, found.rules)
-    )
+    region = Region.objects.filter(slug=slug).first()
+    change = preview_spaces(region, Batch(found.network, found.spaces, found.rules))
+    rules = map(explanations.explainer(region), found.rules) if region else found.rules
+    unread = np.array([bool(each.unreadable) for each in rules], dtype=bool)[found.spaces.rules]
+    points = {
+        "added": change.added,
+        "retired": change.retired,
+        "held_back": found.network.plane.to_lon_lat(found.spaces.xy[unread]),
+    }
     return {
         "streets": len(found.segment_keys),
         "time_zone": found.clock.time_zone,
         "driving_side": "left" if found.network.streets.drives_on_left else "right",
         "spaces": int(found.in_service.sum()),
         "estimated": int((found.in_service & found.spaces.estimated).sum()),
-        "added": len(added),
-        "kept": kept,
-        "retired": len(retired),
+        **{name: len(each) for name, each in points.items()},
+        "kept": change.kept,
         "warnings": found.warnings,
-        "map": {"box": box, "added": sample(added), "retired": sample(retired)},
+        "map": {"box": box} | {name: sample(each) for name, each in points.items()},
     }
 
 
@@ -123,7 +129,9 @@ def _box(found: StreetImport) -> Box:
     return Box(*np.concatenate([lon_lat.min(axis=0), lon_lat.max(axis=0)]).round(6).tolist())
 
 
-def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
+def _write(slug: str, found: StreetImport, box: Box, file_name: str) -> tuple[Region, Changes]:
+    if known := Region.objects.filter(slug=slug).first():
+        last_import.remember(known, None, file_name)
     network = StreetNetwork.objects.create(region_slug=slug, data=found.network.to_bytes())
     values = box._asdict() | {
         "network": network,
@@ -131,27 +139,31 @@ def _write(slug: str, found: StreetImport, box: Box) -> tuple[Region, Changes]:
         "country": found.clock.country,
         "drives_on_left": found.network.streets.drives_on_left,
         "imported_at": timezone.now(),
-        "inventory_version": uuid.uuid4(),
+        "read_again": False,
     }
     name = re.sub("[-_]+", " ", slug).title()
     region, _ = Region.objects.get_or_create(
         slug=slug, defaults=values | {"name": name, "currency": place.currency(found.clock.country)}
     )
-    changes = write_spaces(
-        region,
-        Batch(found.network, found.spaces, found.rules),
-        faces.write(region, found.segment_keys, found.network.streets.name.tolist()),
-    )
+    face_ids = faces.write(region, found.segment_keys, found.network.streets.name.tolist())
+    changes = write_spaces(region, Batch(found.network, found.spaces, found.rules), face_ids)
     index.store(region, found.places)
     car_parks.store(region, found.car_parks)
-    Region.objects.filter(pk=region.pk).update(**values)
-    # The network before this one stays, for calls that read the region a moment ago.
-    StreetNetwork.objects.filter(region_slug=slug).exclude(pk__in=[network.pk, region.network_id]).delete()
+    curb_bans.store(region, found.curb_bans, face_ids)
+    switch_over(region, values, changes)
+    return region, changes
+
+
+def switch_over(region: Region, values: dict[str, Any], changes: Changes) -> None:
+    """Once new streets and their spaces are written. `values` are the region's, with its new network."""
+    Region.objects.filter(pk=region.pk).update(**values, inventory_version=uuid.uuid4())
+    # The network before this one stays, for calls that read the region a moment ago, and for undo.
+    networks = StreetNetwork.objects.filter(region_slug=region.slug)
+    networks.exclude(pk__in=[values["network"].pk, region.network_id]).delete()
     region.refresh_from_db()
-    replacing.apply(region)
+    layers.apply(region, arrivals=changes.arrivals)
     zoning.apply(region)
     region.refresh_from_db()
-    return region, changes
 
 
 def _summary(region: Region, found: StreetImport, changes: Changes, options: ImportOptions) -> Summary:
@@ -168,6 +180,7 @@ def _summary(region: Region, found: StreetImport, changes: Changes, options: Imp
     counts = region.spaces.current().aggregate(
         all=Count("id"),
         serving=Count("id", filter=IN_SERVICE),
+        held_back=Count("id", filter=~Q(rule_set__unreadable="")),
         estimates=Count("id", filter=IN_SERVICE & Q(estimated=True)),
     )
     lines = found.network.streets.lines
@@ -180,6 +193,7 @@ def _summary(region: Region, found: StreetImport, changes: Changes, options: Imp
         spaces=counts["serving"],
         estimated=counts["estimates"],
         out_of_service=counts["all"] - counts["serving"],
+        held_back=counts["held_back"],
         added=changes.added,
         kept=changes.kept,
         retired=changes.retired,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import BooleanField, Expression, ExpressionWrapper, Q
+from django.db.models import BooleanField, Expression, ExpressionWrapper, Max, Q
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from numpy.typing import NDArray
@@ -16,16 +16,19 @@ from allocator.network.network import Network
 from allocator.network.plane import norm
 from parking.curb import faces
 from parking.curb.records import SpaceRecords
+from parking.curb.staff_edits import Arrivals
 from parking.importers.matching import same_places
 from parking.lib import bulk
 from parking.models import Region, RuleSet, Space, SpaceSource
 from parking.rules.curb_lengths import ORIENTATIONS
 from parking.rules.rule import Rules
 
-# A new space this near to one that staff placed would count the same curb twice.
+# A new space this near to one that staff moved would count the same curb twice.
 _OVERLAP_M = 2.4
 # An id that turns up farther away than this is a row number, or a meter that was put up elsewhere.
 _SAME_ID_M = 30.0
+# Farther apart, two files may only both have numbered their rows from 1.
+_SHARED_M = 8.0
 
 _WRITTEN = np.dtype(
     [
@@ -44,8 +47,9 @@ _WRITTEN = np.dtype(
     ]
 )
 _COLUMNS = list(_WRITTEN.names or ())
+SAID = np.dtype([*_WRITTEN.descr, ("id", "i8")])
 _STORED = np.dtype(
-    [*_WRITTEN.descr, ("id", "i8"), ("ours", "?"), ("retired", "?"), ("vanished", "?"), ("by_staff", "?")]
+    [*SAID.descr, ("ours", "?"), ("retired", "?"), ("vanished", "?"), ("retired_by_staff", "?")]
 )
 Rows = NDArray[np.void]
 
@@ -56,6 +60,7 @@ class Batch:
     spaces: SpaceRecords
     rules: list[Rules]
     external_ids: np.ndarray | None = None
+    partial: bool = False  # so what it lacks is not retired
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,19 @@ class Changes:
     kept: int
     retired: int
     retired_estimates: int
+    arrivals: Arrivals
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {"added": self.added, "kept": self.kept, "retired": self.retired}
+
+
+@dataclass(frozen=True)
+class Preview:
+    added: Floats  # (spaces, 2) longitude and latitude
+    retired: Floats
+    kept: int
+    superseded: Ints  # ids of the stored spaces that the batch updates or retires
 
 
 @dataclass(frozen=True)
@@ -71,7 +89,6 @@ class _Pairing:
     stored: Rows
     matched: Ints  # of the stored
     twin: Ints  # for each of those, of the batch
-    moved: Bools  # stored spaces that staff moved
     gone: Bools  # stored spaces of this source that the batch lacks
     fresh: Bools  # spaces of the batch that are to be added
 
@@ -80,8 +97,12 @@ class _Pairing:
         return self.gone & ~self.stored["retired"]
 
     @property
+    def back(self) -> Bools:
+        return ~_others(len(self.stored), self.matched) & self.stored["vanished"]
+
+    @property
     def restored(self) -> Bools:
-        return self.stored["ours"] & self.stored["vanished"] & ~self.gone
+        return self.back & ~self.stored["retired_by_staff"]
 
     @property
     def kept(self) -> int:
@@ -90,43 +111,83 @@ class _Pairing:
 
 def write_spaces(region: Region, batch: Batch, face_ids: Ints, source: SpaceSource | None = None) -> Changes:
     """Call inside a transaction. With no source, the batch is OpenStreetMap's, and its network is new."""
-    pairing, new = _pair(region, batch, source), _rows(batch, face_ids)
-    stored, merged = pairing.stored, pairing.stored.copy()
-    _take_over(merged, pairing.matched, new[pairing.twin], pairing.moved[pairing.matched])
+    return _merge(
+        region, source, _pair(region, batch, source), _rows(batch, face_ids), batch.network, face_ids
+    )
+
+
+def said(region: Region, source: SpaceSource | None) -> Rows:
+    """The source's spaces as they are now, for `put_back`."""
+    stored = _stored(region, source)
+    stored["rule_set_id"] = stored["imported_rule_set_id"]
+    return stored[stored["ours"] & ~stored["vanished"]][list(SAID.names or ())].astype(SAID)
+
+
+def put_back(
+    region: Region, source: SpaceSource | None, rows: Rows, network: Network, face_ids: Ints
+) -> Changes:
+    """As `write_spaces`, but the source has just these spaces again."""
+    stored = _stored(region, source)
+    _, matched, twin = np.intersect1d(stored["id"], rows["id"], return_indices=True)
+    gone, fresh = _others(len(stored), matched) & stored["ours"], np.zeros(len(rows), dtype=bool)
+    return _merge(region, source, _Pairing(stored, matched, twin, gone, fresh), rows, network, face_ids)
+
+
+def preview_spaces(region: Region | None, batch: Batch, source: SpaceSource | None = None) -> Preview:
+    pairing = _pair(region, batch, source)
+    stored = pairing.stored
+    lon_lat = np.column_stack([stored["lon"], stored["lat"]])
+    added = np.vstack(
+        [batch.network.plane.to_lon_lat(batch.spaces.xy[pairing.fresh]), lon_lat[pairing.restored]]
+    )
+    superseded = np.append(stored["id"][pairing.matched], stored["id"][pairing.gone])
+    return Preview(added, lon_lat[pairing.retired], pairing.kept, superseded)
+
+
+def shared_spaces(region: Region, batch: Batch, source: SpaceSource) -> int:
+    """How many of the batch's spaces the source has now."""
+    pairing, plane = _pair(region, batch, source), batch.network.plane
+    old = pairing.stored[pairing.matched]
+    apart_m = norm(plane.to_xy(old["imported_lat"], old["imported_lon"]) - batch.spaces.xy[pairing.twin])
+    return int(((apart_m <= _SHARED_M) & ~old["vanished"]).sum())
+
+
+def _merge(
+    region: Region, source: SpaceSource | None, pairing: _Pairing, new: Rows, network: Network, face_ids: Ints
+) -> Changes:
+    stored, merged, moved = pairing.stored, pairing.stored.copy(), _moved(pairing.stored)
+    _take_over(merged, pairing.matched, new[pairing.twin], moved[pairing.matched])
     if source is None:
-        _snap(
-            merged, np.flatnonzero((pairing.moved | ~stored["ours"]) & ~pairing.gone), batch.network, face_ids
-        )
+        _snap(merged, np.flatnonzero((moved | ~stored["ours"]) & ~pairing.gone), network, face_ids)
+    elif len(again := np.flatnonzero(moved & pairing.back)):
+        _snap(merged, again, network, face_ids)
     merged["reachable"][pairing.gone] = False
 
     differs = np.any([merged[column] != stored[column] for column in _COLUMNS], axis=0)
     bulk.update(Space, _COLUMNS, _tuples(merged[differs][[*_COLUMNS, "id"]]))
-    _set(stored["id"][pairing.retired], {"retired_at": timezone.now(), "vanished": True})
-    _set(stored["id"][pairing.restored], {"retired_at": None, "vanished": False})
+    ids, leaving = stored["id"], {"vanished": True, "replaced": False, "covered_by": None}
+    _set(ids[pairing.retired], leaving | {"retired_at": timezone.now()})
+    _set(ids[pairing.gone & stored["retired"] & ~stored["vanished"]], leaving | {"retired_by_staff": True})
+    _set(ids[pairing.back], {"vanished": False})
+    _set(ids[pairing.restored], {"retired_at": None})
     origin = (
         {"source": Space.Source.CITY.value, "dataset_id": source.pk}
         if source
         else {"source": Space.Source.OSM.value}
     )
-    bulk.insert(Space, _COLUMNS, _tuples(new[pairing.fresh]), region_id=region.pk, **origin)
+    last_id = Space.objects.aggregate(last=Max("id", default=0))["last"]
+    bulk.insert(Space, _COLUMNS, _tuples(new[pairing.fresh][_COLUMNS]), region_id=region.pk, **origin)
+    added = region.spaces.filter(id__gt=last_id).values_list("id", flat=True)
     return Changes(
         added=int(pairing.fresh.sum() + pairing.restored.sum()),
         kept=pairing.kept,
         retired=int(pairing.retired.sum()),
         retired_estimates=int((pairing.retired & stored["estimated"]).sum()),
+        arrivals=Arrivals(
+            np.append(np.fromiter(added.iterator(20_000), np.int64), ids[pairing.back]),
+            ids[stored["ours"] & ~pairing.gone & ~pairing.back & (source or region).read_again],
+        ),
     )
-
-
-def preview_spaces(
-    region: Region | None, batch: Batch, source: SpaceSource | None = None
-) -> tuple[Floats, Floats, int]:
-    """Writes nothing. Gives where spaces would come and go, as longitude and latitude, and how many stay."""
-    pairing = _pair(region, batch, source)
-    lon_lat = np.column_stack([pairing.stored["lon"], pairing.stored["lat"]])
-    added = np.vstack(
-        [batch.network.plane.to_lon_lat(batch.spaces.xy[pairing.fresh]), lon_lat[pairing.restored]]
-    )
-    return added, lon_lat[pairing.retired], pairing.kept
 
 
 def _pair(region: Region | None, batch: Batch, source: SpaceSource | None) -> _Pairing:
@@ -152,14 +213,18 @@ def _pair(region: Region | None, batch: Batch, source: SpaceSource | None) -> _P
     old, new = same_places(old_xy[old_left], xy[new_left])
     matched, twin = np.append(matched, old_left[old]), np.append(twin, new_left[new])
 
-    moved = (stored["lat"] != stored["imported_lat"]) | (stored["lon"] != stored["imported_lon"])
-    gone = _others(len(stored), matched) & stored["ours"]
-    placed = stored[(moved | stored["by_staff"]) & ~gone & ~stored["retired"]]
+    gone = _others(len(stored), matched) & stored["ours"] & (not batch.partial)
+    placed = stored[_moved(stored) & stored["ours"] & ~gone & ~stored["retired"]]
     clear = (
         KDTree(plane.to_xy(placed["lat"], placed["lon"])).query(xy, distance_upper_bound=_OVERLAP_M)[0]
         == np.inf
     )
-    return _Pairing(stored, matched, twin, moved, gone, _others(len(xy), twin) & clear)
+    return _Pairing(stored, matched, twin, gone, _others(len(xy), twin) & clear)
+
+
+def _moved(stored: Rows) -> Bools:
+    """By staff."""
+    return (stored["lat"] != stored["imported_lat"]) | (stored["lon"] != stored["imported_lon"])
 
 
 def _stored(region: Region | None, source: SpaceSource | None) -> Rows:
@@ -179,7 +244,7 @@ def _stored(region: Region | None, source: SpaceSource | None) -> Rows:
         flag(Q(source=Space.Source.CITY if source else Space.Source.OSM)),
         flag(Q(retired_at__isnull=False)),
         "vanished",
-        flag(Q(source=Space.Source.STAFF)),
+        "retired_by_staff",
     )
     shared = {name: name for name in ORIENTATIONS}  # one string each, in place of one a row
     return np.fromiter(((*row[:6], shared[row[6]], *row[7:]) for row in rows.iterator(20_000)), dtype=_STORED)

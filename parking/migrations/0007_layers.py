@@ -51,7 +51,10 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, help_text="Empty: the source was removed.", max_length=200),
                 ),
                 ("at", models.DateTimeField(default=django.utils.timezone.now)),
-                ("before", models.BinaryField(help_text="What the source said until then, as gzipped JSON.")),
+                (
+                    "before",
+                    models.BinaryField(help_text="What the source said until then, as a NumPy archive."),
+                ),
             ],
         ),
         migrations.AddField(

@@ -9,7 +9,7 @@ class LastImport(models.Model):
     source = models.ForeignKey("SpaceSource", models.CASCADE, null=True, help_text="Empty: the map.")
     file_name = models.CharField(max_length=200, blank=True, help_text="Empty: the source was removed.")
     at = models.DateTimeField(default=timezone.now)
-    before = models.BinaryField(help_text="What the source said until then, as gzipped JSON.")
+    before = models.BinaryField(help_text="What the source said until then, as a NumPy archive.")
 
     def __str__(self) -> str:
         return f"the import of {self.file_name}" if self.file_name else f"the removal of {self.source}"

@@ -16,6 +16,7 @@ class Command(FpsCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help=files.FORMATS)
+        parser.add_argument("more", nargs="*", type=Path, metavar="page", help="further pages of a CDS feed")
         target = parser.add_mutually_exclusive_group(required=True)
         target.add_argument("--region", metavar="SLUG")
         target.add_argument("--check", action="store_true", help="only read the file; needs no region")
@@ -39,6 +40,7 @@ class Command(FpsCommand):
             metavar="VALUE=MEANING",
             help=f"meanings: {', '.join(MEANINGS)}",
         )
+        parser.add_argument("--kind", default="", metavar="MEANING", help="of every row, such as disabled")
         parser.add_argument(
             "--skipped", type=Path, metavar="CSV", help="write the skipped rows, with their reasons"
         )
@@ -49,21 +51,25 @@ class Command(FpsCommand):
             super().prepare(**options)
 
     def run(self, **options: Any) -> None:
-        path, choices = (
-            options["file"],
-            Choices(_columns(options["column"]), dict(map(_value, options["value"])), options["crs"]),
-        )
+        path, more, values = options["file"], options["more"], dict(map(_value, options["value"]))
+        choices = Choices(_columns(options["column"]), values, options["crs"], _kind(options["kind"]))
         if (out := options["skipped"]) and (
             not out.absolute().parent.is_dir() or out.is_dir() or out.absolute() == path.absolute()
         ):
             raise Refusal(f"Cannot write the skipped rows to {out}.")
         with progress_bar() as progress:
             if options["check"]:
-                result = sources.check(path, choices)
+                result = sources.check(path, choices, more)
             else:
                 name = (options["source"] or path.stem)[:100]
                 result = sources.import_spaces(
-                    path, region_called(options["region"]), name, choices, progress
+                    path,
+                    region_called(options["region"]),
+                    name,
+                    choices,
+                    progress,
+                    named=bool(options["source"]),
+                    more=more,
                 )
         if out:
             out.write_bytes(as_csv(result.skipped_rows()))
@@ -93,18 +99,35 @@ def _value(text: str) -> tuple[str, str]:
     return value.strip(), meaning
 
 
+def _kind(text: str) -> str:
+    if (kind := text.strip().lower().replace(" ", "_")) and kind not in MEANINGS:
+        raise Refusal(f"{text!r} is not one of these kinds: {', '.join(MEANINGS)}.")
+    return kind
+
+
 def _in_words(summary: dict[str, Any]) -> str:
     lines = [f"Rows     {summary['rows']:,}", f"Spaces   {summary['spaces']:,}"]
+    lines += [
+        "Rules    {paid:,} paid, {limited:,} limited, {banned_at_times:,} banned at times".format(**summary),
+        "Kinds    " + (", ".join(f"{count:,} {kind}" for kind, count in summary["kinds"].items()) or "none"),
+    ]
+    if summary["held_back"]:
+        lines.append(
+            f"Held     {summary['held_back']:,}, until their texts are explained (see `fps explain`)"
+        )
     if "added" in summary:
+        lines.append(f"Source   {summary['source']}" + " (new)" * summary["new_source"])
         lines.append(
             "Changes  {added:,} added, {kept:,} kept, {retired:,} retired, {replaced:,} replaced".format(
                 **summary
             )
         )
     lines += [f"Skipped  {count:,}: {reason}" for reason, count in summary["skipped"].items()]
+    lines += [
+        f"Unread   {header}: {', '.join(map(repr, values))}" for header, values in summary["unread"].items()
+    ]
     lines += [f"Column   {name} = {', '.join(headers)}" for name, headers in summary["columns"].items()]
     lines += [
-        f"Value    {value!r} = {meaning or 'not known; shown to drivers as text'}"
-        for value, meaning in summary["values"].items()
+        f"Value    {value!r} = {meaning or 'not known'}" for value, meaning in summary["values"].items()
     ]
     return "\n".join([*lines, *(f"Note     {note}" for note in summary["notes"])])

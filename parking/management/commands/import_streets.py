@@ -38,7 +38,7 @@ def _in_words(summary: Summary) -> str:
         f"Region {summary.region}: {summary.time_zone}, driving on the {summary.driving_side}",
         f"Streets  {summary.streets:,} between junctions, {summary.street_km:,} km",
         f"Spaces   {summary.spaces:,} in service ({summary.estimated:,} estimated), "
-        f"{summary.out_of_service:,} out of service",
+        f"{summary.out_of_service:,} out of service, of which {summary.held_back:,} are held back",
         f"Changes  {summary.added:,} added, {summary.kept:,} kept, {summary.retired:,} retired",
     ]
     return "\n".join([*lines, *(f"Warning: {warning}" for warning in summary.warnings)])

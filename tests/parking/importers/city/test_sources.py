@@ -16,29 +16,9 @@ from parking.models import Job, Region, Request, Space
 from parking.trips import lifecycle
 from tests.support import maps, services
 from tests.support.console import signed_in
+from tests.support.lists import table
 from tests.support.maps import metres, point
 from tests.support.trips import ask, assigned, parked, served
-
-
-def table(*rows):
-    """Each row is x, y and a dictionary of further cells."""
-    headers = list(dict.fromkeys(name for *_, cells in rows for name in cells))
-    lines = [
-        ["lat", "lon", *headers],
-        *([*point(x, y), *(cells.get(name, "") for name in headers)] for x, y, cells in rows),
-    ]
-    return "\n".join(",".join(map(str, line)) for line in lines)
-
-
-@pytest.fixture
-def put(region, tmp_path):
-    def put(*rows, name="meters", **choices):
-        (tmp_path / "spaces.csv").write_text(table(*rows))
-        return sources.import_spaces(
-            tmp_path / "spaces.csv", Region.objects.get(), name, Choices(**choices)
-        ).summary()
-
-    return put
 
 
 def city():
@@ -143,7 +123,7 @@ def test_rows_that_were_numbered_afresh_keep_their_spaces(put):
 
 def test_one_source_never_removes_or_doubles_anothers_spaces(put):
     put((50, 4, {}))
-    assert put((50, 4, {}), (90, 4, {}), name="bays")["skipped"] == {"another source has a space there": 1}
+    assert put((50, 4, {}), (90, 4, {}), name="bays")["joined"] == 1
     put((150, 4, {}), name="bays")
     assert [round(metres(*space.point)[0]) for space in city()] == [50, 150]
 

@@ -1,0 +1,87 @@
+"""The rules of several sources for one spot, taken together."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+
+from parking.rules.rule import CHARGING, DISABLED, LOADING, NO_FEE, NO_LIMIT, PERMIT, Rule, Rules
+
+# Holds back a space that a list has where the map bans parking at all times, until staff say who is right.
+MAP_DISAGREES = "The map allows no parking here, but a list has a space"
+_KIND = "kind by staff"
+
+
+def stacked(mapped: Sequence[Rules], listed: Sequence[Rules], *, by_staff: bool = False) -> Rules:
+    """A driver obeys them all, but the map's fee, limit or kind of bay yields to one that a list states.
+
+    Bans never yield, and no list yields to another, so the order of imports does not matter.
+    """
+    disputed = [each for each in mapped if each.closed_to_all and (listed or by_staff)]
+    sources = [*(each for each in mapped if each not in disputed), *listed]
+    stated = [rule for each in listed for rule in each.rules if not rule.users]
+    under = [layer for each in mapped if each not in disputed for layer in _layers(each.rules)]
+    over = [layer for each in listed for layer in _layers(each.rules)]
+    if NO_FEE in stated or any(rule.paid and rule.when for rule in stated):
+        under = [[replace(rule, paid=False, tariff=None) for rule in layer] for layer in under]
+    if NO_LIMIT in stated or any(rule.max_stay_minutes is not None for rule in stated):
+        under = [[replace(rule, max_stay_minutes=None) for rule in layer] for layer in under]
+    if any(_unreserved(layer, _is_lasting_bay) != layer for layer in over):
+        under = [_unreserved(layer, _is_lasting_bay) for layer in under]
+
+    together = Rules(
+        _named_apart([*(layer for layer in under if any(rule.restricts for rule in layer)), *over]),
+        known=any(each.known for each in sources) and all(each.known for each in sources if each.notes),
+        notes="; ".join(dict.fromkeys(each.notes for each in sources if each.notes)),
+    )
+    unread = [text for each in sources for text in each.unread]
+    return together.holding_back([*unread, *[MAP_DISAGREES] * bool(disputed and not by_staff)])
+
+
+def of_kind(rules: Rules, user: str | None) -> Rules:
+    """As staff say: a bay for that class, or for everybody. Bans stay, and a bay's timed reservations."""
+    lifted = (lambda rule: _for_a_bay(rule) or not rule.when) if user is None else is_untimed
+    kept = [rule for layer in _layers(rules.rules) for rule in _unreserved(layer, lifted)]
+    reserved = (Rule(_KIND, users=(user,)), Rule(_KIND, allowed=False)) if user else ()
+    return replace(rules, rules=(*reserved, *kept))
+
+
+def _layers(rules: Iterable[Rule]) -> list[list[Rule]]:
+    layers = defaultdict(list)
+    for rule in rules:
+        layers[rule.layer].append(rule)
+    return list(layers.values())
+
+
+def _named_apart(layers: list[list[Rule]]) -> tuple[Rule, ...]:
+    """In one layer, a source's rule could hide another's. Layers that say the same count once."""
+    named: dict[str, list[Rule]] = {}
+    for layer in {tuple(replace(rule, layer="") for rule in each): each for each in layers}.values():
+        name = layer[0].layer
+        while name in named:
+            name += "+"
+        named[name] = [replace(rule, layer=name) for rule in layer]
+    return tuple(rule for layer in named.values() for rule in layer)
+
+
+def _unreserved(layer: list[Rule], lifted: Callable[[Rule], bool]) -> list[Rule]:
+    """A reservation is a permission for some, and a ban for the rest at the same times."""
+    bans = {_times(rule) for rule in layer if not rule.allowed and not rule.users}
+    times = bans & {_times(rule) for rule in layer if rule.allowed and rule.users and lifted(rule)}
+    return [rule for rule in layer if _times(rule) not in times or rule.allowed != bool(rule.users)]
+
+
+def _times(rule: Rule) -> tuple[object, ...]:
+    return rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during
+
+
+def is_untimed(rule: Rule) -> bool:
+    return not any(_times(rule))
+
+
+def _for_a_bay(rule: Rule) -> bool:
+    """And not, say, a lane for buses."""
+    return all(user in (DISABLED, CHARGING, LOADING) or user.startswith(PERMIT) for user in rule.users)
+
+
+def _is_lasting_bay(rule: Rule) -> bool:
+    return is_untimed(rule) and _for_a_bay(rule)
