@@ -1,4 +1,4 @@
-"""`import_spaces` of 10,000 and of 100,000 rows onto the streets of Porto, in embedded mode."""
+"""`import_spaces` of 10,000 and of 100,000 rows over the map of Porto, in embedded mode."""
 
 import tempfile
 from pathlib import Path
@@ -10,7 +10,12 @@ from benchmarks.measuring import measured
 from parking.importers.osm.streets import read_streets
 from tests.support.sites import Site
 
-_TERMS = ("paid,Mon-Sat 8AM-6PM,120", "free,,", "loading,,", "disabled,,")
+_TERMS = (
+    *(f"paid,Mon-Sat 8AM-6PM,120,{rate / 4:.2f}," for rate in range(4, 16)),
+    *(f"free,,,,Mon-Fri {hour}:00-{hour + 2}:00" for hour in range(6, 18)),
+    "loading,,,,",
+    "disabled,,,,",
+)
 
 
 def run(data: Path) -> None:
@@ -23,13 +28,15 @@ def run(data: Path) -> None:
         points, names = network.plane.to_lon_lat(xy - 4 * leftward(tangent)), network.streets.name[edge // 2]
         with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
             lines = (
-                f'{n},{lat:.7f},{lon:.7f},"{names[n]}",{_TERMS[n % 4]}\n'
+                f'{n},{lat:.7f},{lon:.7f},"{names[n]}",{_TERMS[n % len(_TERMS)]}\n'
                 for n, (lon, lat) in enumerate(points)
             )
             (path := Path(folder) / "spaces.csv").write_text(
-                "id,lat,lon,street,kind,hours,max_stay\n" + "".join(lines)
+                "id,lat,lon,street,kind,hours,max_stay,rate,no parking hours\n" + "".join(lines)
             )
             site.run("import_streets", extract, "--region=porto")
-            for label in ("new", "again"):
-                seconds, megabytes = measured(site, "import_spaces", path, "--region=porto")
-                print(f"{count:>7,} rows, {label:5}: {seconds:5.1f} s, {megabytes:,.0f} MB", flush=True)
+            for label, source in (("new", "first"), ("again", "first"), ("over another list", "second")):
+                seconds, megabytes = measured(
+                    site, "import_spaces", path, "--region=porto", f"--source={source}"
+                )
+                print(f"{count:>7,} rows, {label:17}: {seconds:5.1f} s, {megabytes:,.0f} MB", flush=True)

@@ -2,6 +2,7 @@
 
 import numpy as np
 from django.db.models import BigIntegerField, Case, F, QuerySet, Value, When
+from django.db.models.expressions import Combinable
 from django.db.models.functions import Coalesce
 from numpy.typing import NDArray
 
@@ -20,7 +21,7 @@ def _id(*names: str) -> Coalesce:
     return Coalesce(*names, 0, output_field=BigIntegerField())
 
 
-_COLUMNS = {
+_COLUMNS: dict[tuple[str, str], Combinable] = {
     ("id", "i8"): F("id"),
     ("lat", "f8"): F("lat"),
     ("lon", "f8"): F("lon"),

@@ -94,6 +94,7 @@ def apply(region: Region, box: Box | None = None) -> None:
 def apply_profile(profile: RuleProfile) -> None:
     used_in = {
         *profile.zones.values_list("region", flat=True),
+        *profile.explanations.values_list("region", flat=True),
         *profile.spaces.values_list("region", flat=True).distinct(),
     }
     for region in Region.objects.filter(pk__in=used_in).order_by("id"):

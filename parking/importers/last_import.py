@@ -32,7 +32,7 @@ def remember(region: Region, source: SpaceSource | None, file_name: str) -> None
             "curb_bans": list(region.curb_bans.values_list(*curb_bans.COLUMNS)),
         }
     rows, archive = writer.said(region, source), io.BytesIO()
-    columns = {
+    columns: dict[str, Any] = {
         name: rows[name].astype(str) if rows[name].dtype == object else rows[name]
         for name in rows.dtype.names or ()
     }

@@ -2,8 +2,10 @@ import json
 from typing import Any
 
 from django.core.management.base import CommandParser
+from django.utils import timezone
 
 from parking.api.cds.feed.curbs import whole_feed
+from parking.curb import closed_spaces
 from parking.management.base import FpsCommand, region_called
 from parking.models import RuleSet
 from parking.rules.wording import describe
@@ -25,9 +27,10 @@ class Command(FpsCommand):
         if options["format"] == "cds":
             self.say(json.dumps(whole_feed(region_called(options["region"]))))
             return
-        spaces = region_called(options["region"]).spaces
-        serving = set(spaces.in_service().values_list("id", flat=True))
-        chosen = spaces.current() if options["all"] else spaces.in_service()
+        region = region_called(options["region"])
+        in_service = closed_spaces.serving(region, timezone.now())
+        serving = set(in_service.values_list("id", flat=True))
+        chosen = region.spaces.current() if options["all"] else in_service
         terms = {
             row.pk: {"paid": row.rules.paid, "kind": row.rules.kind, "rules": describe(row.rules)}
             for row in RuleSet.objects.filter(pk__in=chosen.values("rule_set"))

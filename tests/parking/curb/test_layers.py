@@ -234,11 +234,13 @@ def test_no_order_of_imports_makes_a_space_legal_that_was_not(load, put, tags, l
             load(street(**tags))
             four = spots()
             editing.change(at(four[0]), **edit)
-            assert (before := offers())
+            before = offers()
+            assert before
             for number in order:
                 rows = [(*four[place], cells) for place, cells in lists[number].items()]
                 put(*rows, (50 + 10 * number, 4, {}), name=f"list {number}")
-                assert (now := offers()) <= before
+                now = offers()
+                assert now <= before
                 before = now
             load(street(**tags))
             assert offers() == before

@@ -110,7 +110,7 @@ def test_the_command_lists_removes_and_undoes(region, tmp_path, capsys):
     ]
     assert listed["undo"] == "the import of badges.csv"
     assert run("sources", "--remove", "badges")["retired"] == 1
-    with pytest.raises(CommandError, match="no list 'badges'. Its lists are: none"):
+    with pytest.raises(CommandError, match=r"no list 'badges'\. Its lists are: none"):
         run("sources", "--remove", "badges")
     assert run("sources", "--undo")["added"] == 1
     with pytest.raises(CommandError, match="not one of these kinds"):
