@@ -25,7 +25,7 @@ from parking.rules.rule import Rules
 
 # An area that reaches no farther than this from a junction into a street only touches it.
 _TOUCH_M = 20.0
-# Routes avoid a street from this long before it closes: a search, and a drive across the region at this speed.
+# Routes avoid a street from this long before it closes: a search, and a drive across the region.
 _SEARCH_S, _CROSSING_MPS, _LONGEST_LEAD_S = 300, 8.0, 1800
 # Of each region. One serves the drivers, and the others the staff's map and outlooks for later.
 _DIVERSIONS_KEPT = 4

@@ -114,9 +114,8 @@ class Rules:
 
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:
-            if rule.layer == layer and (
-                rule.allowed or not (rule.when or rule.users or rule.from_s or rule.until_s)
-            ):
+            times = rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during, rule.awaits
+            if rule.layer == layer and (rule.allowed or not (rule.users or any(times))):
                 return not rule.allowed
         return False
 

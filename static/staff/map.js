@@ -1,6 +1,7 @@
 /** The live map. Names that people typed are only ever set as text. */
 import { baseMap } from "../maps/base-map.js";
 import { projector } from "../maps/canvas-layer.js";
+import { closureLayer } from "./closure-layer.js";
 import { LINES, STALE_S, curbLayer, named, summary } from "./curb-layer.js";
 import { SYMBOLS, showLegend } from "./symbols.js";
 
@@ -19,6 +20,19 @@ const make = (tag, properties, ...children) => {
   made.append(...children);
   return made;
 };
+const closures = closureLayer(
+  map,
+  () => live,
+  ({ reason, status, times, spaces }) =>
+    make(
+      "div",
+      {},
+      make("strong", {}, reason),
+      ...[status, times, `${spaces.toLocaleString("en")} ${spaces === 1 ? "space" : "spaces"}`].map((line) =>
+        make("div", {}, line),
+      ),
+    ),
+);
 const layer = curbLayer(map, () => live, settings.statuses);
 const outlines = settings.zones.map((zone) => {
   const style = { color: "#6a3fb5", weight: 2, dashArray: "6 5", fillOpacity: 0 };
@@ -50,6 +64,7 @@ async function refresh() {
 
 function show(answer) {
   live = answer;
+  closures.redraw();
   layer.redraw();
   for (const cell of document.querySelectorAll("[data-state]"))
     cell.textContent = live.requests[cell.dataset.state];
@@ -59,7 +74,11 @@ function show(answer) {
     shape.setTooltipContent(make("span", {}, counts ? `${zone.name}: ${inWords(counts)}` : zone.name));
   }
   const { car, ...statuses } = SYMBOLS;
-  showLegend([...Object.values(live.spaces ? statuses : LINES), ...(live.cars.length ? [car] : [])]);
+  showLegend([
+    ...Object.values(live.spaces ? statuses : LINES),
+    ...closures.legend(),
+    ...(live.cars.length ? [car] : []),
+  ]);
   const count = (list) => list.length.toLocaleString("en");
   if (live.spaces)
     status.textContent = `${count(live.spaces)} spaces in view. Sightings over ${STALE_S / 60} minutes old are faint. Click a space for its age and history.`;

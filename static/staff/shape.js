@@ -51,6 +51,11 @@ class Store extends L.FieldStore {
       return null;
     }
   }
+
+  save(drawn) {
+    super.save(drawn);
+    text.dispatchEvent(new Event("drawn", { bubbles: true }));
+  }
 }
 
 showRegion();

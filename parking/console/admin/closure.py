@@ -4,11 +4,18 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import URLPattern, path
 from django.utils import timezone
 
+from parking.console import closure_words
 from parking.console.admin.base import AreaAdmin
 from parking.console.drawing import ShapeField
-from parking.models import Closure
+from parking.curb import closure_effects
+from parking.lib import shapes
+from parking.models import Closure, Region, Zone
+from parking.rules.spans import DAYS
 
 _TIMES = ("starts_at", "ends_at")
 
@@ -34,11 +41,30 @@ class ClosureForm(forms.ModelForm):
         label="From", help_text="By the region's clock. No stay that would last until then is offered."
     )
     ends_at = WallClockField(label="Until")
+    days = forms.MultipleChoiceField(
+        label="Repeats on",
+        choices=[(day, day) for day in DAYS],
+        widget=forms.CheckboxSelectMultiple({"id": "repeat-days"}),
+        required=False,
+        help_text="For a weekly market or nightly works. None ticked: every day.",
+    )
     area = ShapeField(required=False)
 
     class Meta:
         model = Closure
-        fields = ["region", "reason", "starts_at", "ends_at", "zone", "area"]
+        fields = [
+            "region",
+            "reason",
+            "starts_at",
+            "ends_at",
+            "days",
+            "daily_start",
+            "daily_end",
+            "closes_street",
+            "zone",
+            "area",
+        ]
+        widgets = {name: forms.TimeInput({"type": "time"}, "%H:%M") for name in ("daily_start", "daily_end")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -55,18 +81,64 @@ class ClosureForm(forms.ModelForm):
         return asked
 
 
+class PlaceForm(forms.Form):
+    """As much of an unsaved closure as says what it takes."""
+
+    region = forms.ModelChoiceField(Region.objects.all())
+    zone = forms.ModelChoiceField(Zone.objects.all(), required=False)
+    area = ShapeField(required=False)
+    closes_street = forms.BooleanField(required=False)
+
+    def effect(self) -> str:
+        if not self.is_valid() or bool(self.cleaned_data["zone"]) == bool(self.cleaned_data["area"]):
+            return "Choose a zone or draw an area, to see how many spaces it takes."
+        region, zone, area, closes_street = (self.cleaned_data[name] for name in self.fields)
+        return closure_words.effect(region, zone.shape if zone else shapes.parse(area), closes_street)
+
+
 @admin.register(Closure)
 class ClosureAdmin(AreaAdmin):
     form = ClosureForm
-    list_display = ["reason", "region", "zone", "period", "status"]
+    change_form_template = "staff/closure_form.html"
+    list_display = ["reason", "region", "zone", "period", "takes", "status"]
     list_select_related = ["region", "zone"]
     list_filter = ["region"]
 
     @admin.display(description="By the region's clock", ordering="starts_at")
     def period(self, closure: Closure) -> str:
-        zone = ZoneInfo(closure.region.time_zone)
-        return " to ".join(f"{getattr(closure, name).astimezone(zone):%a %d %b %Y, %H:%M}" for name in _TIMES)
+        return closure_words.times(closure)
+
+    def takes(self, closure: Closure) -> str:
+        effect = closure_effects.of(closure.region, closure.shape, closure.closes_street)
+        streets = [closure_words.counted(len(effect.streets), "street")] if closure.closes_street else []
+        return ", ".join([closure_words.counted(effect.spaces, "space"), *streets])
 
     def status(self, closure: Closure) -> str:
-        now = timezone.now()
-        return "Scheduled" if now < closure.starts_at else "In force" if now < closure.ends_at else "Over"
+        return closure_words.status(closure, timezone.now())
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        effect = _effect(obj)  # before saving makes this process's copy of the spaces stale
+        super().save_model(request, obj, form, change)
+        self.message_user(request, effect)
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        if context["original"] and request.method == "GET":
+            context["effect"] = _effect(context["original"])
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    def get_urls(self) -> list[URLPattern]:
+        return [
+            path("effect/", self.admin_site.admin_view(self.preview), name="closure-effect"),
+            *super().get_urls(),
+        ]
+
+    def preview(self, request: HttpRequest) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        return JsonResponse({"effect": PlaceForm(request.POST).effect()})
+
+
+def _effect(closure: Closure) -> str:
+    return closure_words.effect(closure.region, closure.shape, closure.closes_street)

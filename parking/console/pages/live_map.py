@@ -7,8 +7,9 @@ from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils import timezone
 
-from parking.console.pages import map_data
+from parking.console.pages import map_closures, map_data
 from parking.console.pages.base import map_settings, needs, page
 from parking.curb.street_map import parse_box
 from parking.lib.errors import Refusal
@@ -55,7 +56,8 @@ def live(request: HttpRequest, slug: str) -> HttpResponse:
     # Where real drivers are is not the staff's business.
     cars = region.requests.driving().values_list("lon", "lat") if settings.FPS_DEMO else ()
     counts = {"cars": list(cars), "requests": {state: states[state] for state in LIVE}}
-    return JsonResponse(map_data.in_view(region, box, _named(request, "zone", Zone)) | counts)
+    curb = map_data.in_view(region, box, _named(request, "zone", Zone))
+    return JsonResponse(curb | map_closures.in_view(region, box, timezone.now()) | counts)
 
 
 def _named(request: HttpRequest, name: str, model: Any) -> Any:

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from allocator.arrays import Bools, Ints
 from allocator.policies.snapshot import NO_SPACE
+from parking.curb import closed_streets
 from parking.curb.inventory import Inventory, inventory_of
 from parking.lib.geo import Box
 from parking.models import Region, RuleSet, State, Zone
@@ -27,9 +28,10 @@ def in_view(region: Region, box: Box, zone: Zone | None) -> dict[str, Any]:
     shown = (lon >= box.west) & (lon <= box.east) & (lat >= box.south) & (lat <= box.north)
     if zone:
         shown &= _members(inventory, zone)
+    cut_off = _cut_off(region, inventory, now)
     if shown.sum() <= MOST_SPACES:
-        return {"spaces": _spaces(region, box, zone, now)}
-    status = _statuses(region, inventory, now)
+        return {"spaces": _spaces(region, box, zone, set(inventory.ids[cut_off & shown].tolist()), now)}
+    status = _statuses(region, inventory, cut_off, now)
     if len(np.unique(inventory.curb.face[shown])) <= MOST_FACES:
         return {"faces": _faces(inventory, lon_lat, status, shown)}
     zones = [zone] if zone else region.zones.all()
@@ -40,7 +42,16 @@ def in_view(region: Region, box: Box, zone: Zone | None) -> dict[str, Any]:
     }
 
 
-def _spaces(region: Region, box: Box, zone: Zone | None, now: datetime) -> list[tuple[Any, ...]]:
+def _cut_off(region: Region, inventory: Inventory, now: datetime) -> Bools:
+    """The spaces on a closed street, or behind one."""
+    if not (segments := closed_streets.closed_at(region, now.timestamp())):
+        return np.zeros(len(inventory.ids), dtype=bool)
+    return ~closed_streets.diversion(region, segments).drive.core[inventory.curb.spots.edge]
+
+
+def _spaces(
+    region: Region, box: Box, zone: Zone | None, cut_off: set[int], now: datetime
+) -> list[tuple[Any, ...]]:
     """Id, longitude, latitude, status, and the age of that status in seconds."""
     holders = {
         space: ("parked", parked_at) if state == State.PARKED else ("held", assigned_at)
@@ -62,7 +73,7 @@ def _spaces(region: Region, box: Box, zone: Zone | None, now: datetime) -> list[
         status, since = "unknown", seen_at
         if pk in holders:
             status, since = holders[pk]
-        elif closed or not reachable or rule_set in shut:
+        elif closed or not reachable or rule_set in shut or pk in cut_off:
             status, since = "closed", None
         elif seen_at and now - seen_at < FORGOTTEN:
             status = "taken" if taken else "free"
@@ -70,7 +81,7 @@ def _spaces(region: Region, box: Box, zone: Zone | None, now: datetime) -> list[
     return found
 
 
-def _statuses(region: Region, inventory: Inventory, now: datetime) -> Ints:
+def _statuses(region: Region, inventory: Inventory, cut_off: Bools, now: datetime) -> Ints:
     status = np.full(len(inventory.ids), _UNKNOWN)
 
     def mark(ids: Any, value: int) -> None:
@@ -82,11 +93,9 @@ def _statuses(region: Region, inventory: Inventory, now: datetime) -> Ints:
             region.spaces.filter(seen_at__gt=now - FORGOTTEN, seen_taken=taken).values_list("id", flat=True),
             value,
         )
-    status[
-        np.array([rules.closed_at(now.timestamp(), region.clock) for rules in inventory.rules])[
-            inventory.curb.rule_set
-        ]
-    ] = _CLOSED
+    at = now.timestamp(), region.clock
+    shut = np.array([rules.closed_at(*at) for rules in inventory.rules], dtype=bool)
+    status[shut[inventory.curb.rule_set] | cut_off] = _CLOSED
     for state, value in ((State.ASSIGNED, _HELD), (State.PARKED, _PARKED)):
         mark(region.requests.holding().filter(state=state).values_list("space", flat=True), value)
     return status
