@@ -9,13 +9,16 @@ from django.urls import URLPattern, URLResolver, path, reverse
 # The side bar. A name is a model's, or one of the pages.
 _SECTIONS = {
     "See": ["map", "statistics", "Request", "Observation"],
-    "Manage": ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region", "Job"],
+    "Manage": ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region"],
+    "Data": ["sources", "review", "Job"],
     "Reports": ["Subscription", "Delivery"],
     "Staff": ["User", "Group", "ApiKey", "LogEntry"],
 }
 _PAGES = {
     "map": ("Live map", "parking.view_space"),
     "statistics": ("Statistics", "parking.view_hourlytotals"),
+    "sources": ("Sources", "parking.view_job"),
+    "review": ("Unread texts", "parking.view_explanation"),
 }
 
 
@@ -57,7 +60,7 @@ class StaffSite(admin.AdminSite):
         ]
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
-        from parking.console.pages import jobs, live_map, row_of_spaces, statistics
+        from parking.console.pages import jobs, live_map, review, row_of_spaces, sources, statistics
 
         views = {
             "map": ("map/", live_map.show),
@@ -70,6 +73,12 @@ class StaffSite(admin.AdminSite):
             "import-spaces": ("import-spaces/", jobs.import_spaces),
             "job-read-again": ("jobs/<int:pk>/read-again/", jobs.read_again),
             "job-skipped": ("jobs/<int:pk>/skipped.csv", jobs.skipped_rows),
+            "review": ("review/", review.show),
+            "explain": ("review/<slug:slug>/<slug:key>/", review.explain),
+            "forget": ("review/<slug:slug>/<slug:key>/forget/", review.forget),
+            "sources": ("sources/", sources.show),
+            "undo-import": ("sources/<slug:slug>/undo/", sources.undo),
+            "remove-source": ("sources/<slug:slug>/<int:pk>/remove/", sources.remove),
             "simulate": ("simulate/", jobs.simulate),
             "job": ("jobs/<int:pk>/", jobs.show),
             "job-progress": ("jobs/<int:pk>/progress/", jobs.progress),

@@ -5,11 +5,13 @@ from parking.models.leased import Leased
 
 
 class Job(Leased):
-    """An import or a simulation that staff started."""
+    """An import, its undoing or a simulation that staff started."""
 
     class Kind(models.TextChoices):
         STREETS = "streets", "Import of streets"
         SPACES = "spaces", "Import of spaces"
+        UNDO = "undo", "Undo of an import"
+        REMOVAL = "removal", "Removal of a list"
         SIMULATION = "simulation", "Simulation"
 
     class State(models.TextChoices):

@@ -1,6 +1,5 @@
 """What each kind of job does. Each function gives the job's new values."""
 
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,22 +9,22 @@ from allocator.progress import Progress
 from allocator.simulation.experiment import compare
 from allocator.simulation.scenario import Scenario
 from allocator.simulation.summary import summarise
-from parking.importers import download, simulation_maps
+from parking.console.jobs import samples, uploads
+from parking.importers import download, simulation_maps, undoing
 from parking.importers.city import files, sources
 from parking.importers.city.records import Choices, Table
 from parking.importers.regions import ImportOptions, import_streets, preview_streets
+from parking.lib import locks
 from parking.lib.errors import Refusal
 from parking.lib.geo import Box
-from parking.models import Job, Region
+from parking.models import Job, LastImport, Region, SpaceSource
 from parking.reports.statistics.export import as_csv
 
 
 def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """Runs twice: for the preview, and once that is approved. Both read the same bytes."""
-    asked, path = job.options, _path(job, folder)
-    if job.file:
-        path.write_bytes(job.file)
-    else:
+    asked, path = job.options, uploads.unpacked(job, folder)[0]
+    if not job.file:
         progress("Downloading from OpenStreetMap", 0)
         download.download(Box(*asked["box"]) if asked.get("box") else download.find(asked["place"]).box, path)
     on_left = {"left": True, "right": False}.get(asked.get("driving_side", ""))
@@ -43,33 +42,47 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
 
 def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """A table that cannot be read as it is still gets a preview, so that staff can name its columns."""
-    path, region, choices = (
-        _path(job, folder),
-        Region.objects.get(slug=job.region_slug),
-        Choices(**job.options["choices"]),
-    )
-    path.write_bytes(job.file)
+    asked, region = job.options, Region.objects.get(slug=job.region_slug)
+    (path, *more), choices = uploads.unpacked(job, folder), Choices(**asked["choices"])
     waiting = {"state": Job.State.PREVIEW, "file": job.file}
     try:
         result = sources.import_spaces(
-            path, region, job.options["source"], choices, progress, preview=not job.approved
+            path,
+            region,
+            asked["source"],
+            choices,
+            progress,
+            preview=not job.approved,
+            named=asked.get("named", True),
+            more=more,
         )
     except Refusal as error:
-        if job.approved or not isinstance(table := files.opened(path), Table):
+        if job.approved or more or not isinstance(table := files.opened(path), Table):
             raise
-        columns = sources.columns_of(table, region, job.options["source"], choices)
+        columns = sources.columns_of(table, region, asked["source"], choices)
         refused = {"problem": str(error), "headers": table.headers, "columns": columns}
         return waiting | {"result": refused, "skipped_rows": b""}
-    headers = [] if result.reading.standard else result.reading.table.headers
     values = {
-        "result": result.summary() | {"headers": headers, "map": result.map},
+        "result": result.summary() | samples.of(result, region) | {"map": result.map},
         "skipped_rows": as_csv(result.skipped_rows()),
     }
     return values if job.approved else waiting | values
 
 
-def _path(job: Job, folder: Path) -> Path:
-    return folder / (re.sub(r"[^\w. -]", "_", job.file_name).lstrip(".")[-60:] or "download")
+def undo(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    """Undoes only the import that staff were asked about."""
+    progress("Undoing", 0.2)
+    with locks.importing(job.region_slug):
+        region = Region.objects.get(slug=job.region_slug)
+        at = LastImport.objects.filter(region=region).values_list("at", flat=True).first()
+        if at and at.isoformat() != job.options["at"]:
+            raise Refusal("There has been another import since, so nothing was undone.")
+        return {"result": undoing.undo_last_import(region)}
+
+
+def removal(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    progress("Removing", 0.2)
+    return {"result": undoing.remove_source(SpaceSource.objects.get(pk=job.options["source_id"]))}
 
 
 def simulation(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

@@ -20,6 +20,8 @@ logger = logging.getLogger(__name__)
 _KINDS: dict[str, Callable[[Job, Path, Progress], dict[str, Any]]] = {
     Job.Kind.STREETS: kinds.streets,
     Job.Kind.SPACES: kinds.spaces,
+    Job.Kind.UNDO: kinds.undo,
+    Job.Kind.REMOVAL: kinds.removal,
     Job.Kind.SIMULATION: kinds.simulation,
 }
 # A job may run for any time, so the `working` lock keeps others from it, and dies with its process.

@@ -6,11 +6,12 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
 from parking.lib.geo import Box
+from parking.models import Region
 
 _WORLD = Box(-150, -55, 170, 70)
 
@@ -23,6 +24,15 @@ def page(request: HttpRequest, template: str, title: str, **context: Any) -> Htt
     return render(
         request, f"staff/{template}.html", admin.site.each_context(request) | context | {"title": title}
     )
+
+
+def chosen_region(request: HttpRequest) -> Region | None:
+    """The one that the address names, or else the first."""
+    if not (slug := request.GET.get("region")):
+        return Region.objects.first()
+    if region := next((each for each in Region.objects.all() if each.slug == slug), None):
+        return region
+    raise Http404("There is no such region.")
 
 
 def map_settings(box: Box | None, **others: Any) -> dict[str, Any]:

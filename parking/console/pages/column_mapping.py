@@ -6,25 +6,51 @@ from typing import Any
 
 from django import forms
 
-from parking.console.pages.job_forms import UploadField
+from parking.console.jobs import uploads
+from parking.console.pages.job_forms import LARGEST_UPLOAD_MB, UploadField
 from parking.importers.city.files import FORMATS
 from parking.importers.city.records import Choices
 from parking.importers.city.vocabulary import FIELDS, MEANINGS, SEVERAL
 from parking.models import Job, Region, SpaceSource
 
 _MOST_VALUES = 100
+_MEANINGS = [(name, name.replace("_", " ")) for name in MEANINGS]
+
+
+class _FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class _FilesField(UploadField):
+    widget = _FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        files = [UploadField.clean(self, each, initial) for each in data or [None]]
+        if sum(file.size for file in files) > LARGEST_UPLOAD_MB * 2**20:
+            raise forms.ValidationError(f"Together these files are larger than {LARGEST_UPLOAD_MB} MB.")
+        return sorted(files, key=lambda file: file.name)
+
+
+def _kind_field() -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label="Every row is",
+        choices=[("", "What the file says, or what was chosen for this list before"), *_MEANINGS],
+        required=False,
+        help_text="For a file of one kind of space that does not say so, such as a list of disabled bays.",
+    )
 
 
 class SpacesForm(forms.Form):
     region = forms.ModelChoiceField(Region.objects.all(), empty_label=None)
-    file = UploadField(help_text=f"{FORMATS}.")
+    file = _FilesField(help_text=f"{FORMATS}. For a CDS feed of several pages, choose them all.")
     source = forms.ModelChoiceField(
-        SpaceSource.objects.order_by("name"),
+        SpaceSource.objects.filter(removed=False).order_by("name"),
         label="It updates",
         required=False,
-        empty_label="The list with this file's name, or a new one",
+        empty_label="The list with this file's name if they share a space, or else a new one",
         help_text="Spaces of that list that the file lacks are retired. No other list is touched.",
     )
+    kind = _kind_field()
 
     def clean(self) -> dict[str, Any]:
         asked = self.cleaned_data
@@ -33,17 +59,20 @@ class SpacesForm(forms.Form):
         return asked
 
     def job(self) -> Job:
-        region, file, source = (self.cleaned_data[name] for name in ("region", "file", "source"))
+        region, files, source, kind = (self.cleaned_data[n] for n in ("region", "file", "source", "kind"))
+        file, pages = files[0], len(files) > 1
         options: dict[str, Any] = {
             "source": source.name if source else PurePath(file.name).stem[:100],
-            "choices": {},
+            "named": bool(source),
+            "pages": pages,
+            "choices": {"kind": kind},
         }
         return Job(
             kind=Job.Kind.SPACES,
             region_slug=region.slug,
             options=options,
             file_name=file.name[-200:],
-            file=file.read(),
+            file=uploads.packed(files) if pages else file.read(),
         )
 
 
@@ -56,10 +85,11 @@ class MappingForm(forms.Form):
         required=False,
         help_text="Such as EPSG:25832, for coordinates that are not degrees; or “swapped”.",
     )
+    kind = _kind_field()
 
     def __init__(self, job: Job, data: Any = None) -> None:
         self._before, found = Choices(**job.options["choices"]), job.result
-        super().__init__(data, initial={"crs": self._before.crs})
+        super().__init__(data, initial={"crs": self._before.crs, "kind": self._before.kind})
         headers, columns = (
             [(header, header) for header in found["headers"]],
             found.get("columns", self._before.columns),
@@ -74,10 +104,7 @@ class MappingForm(forms.Form):
                 )
             )
         self._values = sorted(found.get("values", {}))[:_MOST_VALUES]
-        meanings = [
-            ("", "Not known: show it to drivers"),
-            *((name, name.replace("_", " ")) for name in MEANINGS),
-        ]
+        meanings = [("", "Not known: hold its rows back"), *_MEANINGS]
         for number, value in enumerate(self._values):
             self.fields[f"value_{number}"] = forms.ChoiceField(
                 label=f"“{value}” means", choices=meanings, required=False, initial=found["values"][value]
@@ -91,4 +118,5 @@ class MappingForm(forms.Form):
                 columns[name] = given if isinstance(given, list) else [given] if given else []
             elif kind == "value":
                 values[self._values[int(name)]] = given
-        return asdict(replace(self._before | Choices(columns, values), crs=self.cleaned_data["crs"]))
+        whole = {name: self.cleaned_data[name] for name in ("crs", "kind")}
+        return asdict(replace(self._before | Choices(columns, values), **whole))

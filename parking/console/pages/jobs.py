@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from parking.console import change_log
+from parking.console.pages import job_figures
 from parking.console.pages.base import document, map_settings, needs, page
 from parking.console.pages.column_mapping import MappingForm, SpacesForm
 from parking.console.pages.job_forms import SimulationForm, StreetsForm
@@ -38,10 +39,16 @@ def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpR
     form = kind(request.POST, request.FILES) if request.method == "POST" else kind(initial=request.GET.dict())
     if not form.is_valid():
         return page(request, "form", title, form=form, **context)
-    job = form.job()
+    return queue(request, form.job())
+
+
+def queue(request: HttpRequest, job: Job) -> HttpResponse:
     job.started_by = request.user
     job.save()
-    change_log.log(request.user.pk, [job], "Started.", change_log.ADDITION)
+    what = job.options.get("what")
+    change_log.log(
+        request.user.pk, [job], f"Started, for {what}." if what else "Started.", change_log.ADDITION
+    )
     return redirect("admin:job", job.pk)
 
 
@@ -57,6 +64,9 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         job=job,
         map=preview and map_settings(**preview),
         mapping=mapping,
+        changes=job_figures.changes(job),
+        rules=job_figures.rules(job),
+        notes=[for_staff(note) for note in job.result.get("notes", [])],
         problem=for_staff(job.error or job.result.get("problem", "")),
         warnings=[for_staff(warning) for warning in job.result.get("warnings", [])],
     )

@@ -8,9 +8,11 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import get_text_list
 
 from parking.console.pages import push_trouble
-from parking.models import Closure, Delivery, Job, Region, RuleSet, Space, Subscription
+from parking.curb import review
+from parking.models import Closure, Delivery, Job, Region, Space, Subscription
 from parking.reports.statistics import suspects
 from parking.reports.statistics.figures import FIGURES, Statistics
 from parking.reports.statistics.periods import Period, today
@@ -70,15 +72,13 @@ def _attention(stalled: set[Region]) -> Iterator[tuple[str, str, str]]:
             f"Spaces reported taken so often that they may not exist: {count:,}",
             f"{spaces}?trouble=suspect",
         )
-    unreadable = list(RuleSet.objects.exclude(unreadable="").values_list("id", flat=True))
-    if count := Space.objects.current().filter(rule_set__in=unreadable).count():
-        yield (
-            "view_space",
-            f"Spaces out of service because their rules cannot be read: {count:,}",
-            f"{spaces}?trouble=unreadable",
-        )
-    for closure in Closure.objects.filter(starts_at__lte=now + timedelta(days=1), ends_at__gt=now):
-        when = "is in force" if closure.starts_at <= now else "begins within a day"
+    for region in Region.objects.all():
+        yield from _of_the_data(region)
+    soon = now + timedelta(days=1)
+    for closure in Closure.objects.filter(starts_at__lte=soon, ends_at__gt=now).select_related("region"):
+        if not (period := closure.next_period(now)) or period[0] > soon:
+            continue
+        when = "is in force" if period[0] <= now else "begins within a day"
         yield (
             "view_closure",
             f"The closure “{closure}” {when}",
@@ -91,4 +91,21 @@ def _attention(stalled: set[Region]) -> Iterator[tuple[str, str, str]]:
             "view_subscription",
             "No mail server is set (EMAIL_URL), so reports are written to files and not sent.",
             "",
+        )
+
+
+def _of_the_data(region: Region) -> Iterator[tuple[str, str, str]]:
+    if count := review.held_back(region).count():
+        yield (
+            "view_explanation",
+            f"{region}: spaces held back until you explain a text that cannot be read: {count:,}",
+            f"{reverse('admin:review')}?region={region.slug}",
+        )
+    lists = region.sources.filter(read_again=True, removed=False).order_by("name")
+    if old := ["the map"] * region.read_again + [f"“{source}”" for source in lists]:
+        yield (
+            "view_job",
+            f"{region}: an earlier release, which could drop rules, imported {get_text_list(old, 'and')}. "
+            f"Import {'them' if len(old) > 1 else 'it'} again.",
+            f"{reverse('admin:sources')}?region={region.slug}",
         )

@@ -1,0 +1,64 @@
+"""Explaining a text as the page and the command do it: in plain words, and into the history."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from django.db import transaction
+from django.utils import timezone
+
+from parking.console import change_log
+from parking.curb import review
+from parking.models import Region
+from parking.models.explanation import Explanation
+from parking.rules import time_words
+from parking.rules.plain_words import sentences
+from parking.rules.rule import Rules
+
+_MOST_OUTCOMES = 8
+
+
+class Wording(NamedTuple):
+    sentences: list[str]
+    unread: list[str]
+
+
+def in_words(rules: Rules, region: Region) -> Wording:
+    """Of rules that are held back, only what was read: they are not "free" for saying nothing else."""
+    read = replace(rules, unreadable="", known=rules.known or bool(rules.unread))
+    said, silence = (
+        sentences(each, region.time_zone, timezone.now().timestamp()) for each in (read, Rules())
+    )
+    return Wording([] if rules.unread and said == silence else said, rules.unread)
+
+
+def understood(subject: review.Subject, draft: Explanation) -> dict[str, Any]:
+    """What the draft says, and the rules that the spaces would then have. Refuses one that cannot serve."""
+    outcomes, meaning = review.outcomes(subject, draft), draft.meaning
+    said = in_words(Rules(meaning.rules), draft.region).sentences if meaning.rules else []
+    said += [f"The times: {time_words.times(span.when) or 'always'}" for span in meaning.times]
+    return {
+        "understood": said or ["The text does not matter"],
+        "outcomes": [
+            {"spaces": count, **in_words(rules, draft.region)._asdict()}
+            for rules, count in outcomes[:_MOST_OUTCOMES]
+        ],
+        "other_spaces": sum(count for _, count in outcomes[_MOST_OUTCOMES:]),
+    }
+
+
+@transaction.atomic
+def save(subject: review.Subject, draft: Explanation) -> int:
+    """Gives the number of spaces that return."""
+    earlier, returned = subject.explanation, review.explain(subject, draft)
+    if earlier:
+        change_log.log(draft.made_by_id, [draft], f"It {draft.said}. Before: it {earlier.said}.")
+    else:
+        change_log.log(draft.made_by_id, [draft], f"It {draft.said}.", change_log.ADDITION)
+    return returned
+
+
+@transaction.atomic
+def take_back(explanation: Explanation, user_id: Any) -> int:
+    """Gives the number of spaces that are held back again."""
+    change_log.log(user_id, [explanation], f"Taken back. Before: it {explanation.said}.", change_log.DELETION)
+    return review.forget(explanation)
