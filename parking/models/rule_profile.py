@@ -11,6 +11,32 @@ from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, permit
 DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 
 
+class WeeklyLine(models.Model):
+    """Holds at the same hours every week."""
+
+    days = models.JSONField(default=list)
+    starts = models.TimeField("from", null=True, blank=True, help_text="Both empty: all day.")
+    ends = models.TimeField(
+        "until", null=True, blank=True, help_text="Earlier than the start: the next morning."
+    )
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        if (self.starts is None) != (self.ends is None) or (
+            self.starts is not None and self.starts == self.ends
+        ):
+            raise ValidationError("Give two different times, or leave both empty for all day.")
+
+    @property
+    def when(self) -> str:
+        days = "" if len(self.days) == len(DAYS) else ",".join(day for day in DAYS if day in self.days)
+        if self.starts is None or self.ends is None:
+            return days
+        return f"{days} {self.starts:%H:%M}-{f'{self.ends:%H:%M}'.replace('00:00', '24:00')}".strip()
+
+
 class RuleProfile(models.Model):
     """Rules that staff wrote, for zones and for single spaces."""
 
@@ -28,7 +54,7 @@ class RuleProfile(models.Model):
         return rules_of(sorted(self.lines.all(), key=lambda line: line.pk), f"staff {self.pk}")
 
 
-class RuleLine(models.Model):
+class RuleLine(WeeklyLine):
     """One sign. Where lines overlap, a driver must obey them all."""
 
     class Who(models.TextChoices):
@@ -40,11 +66,6 @@ class RuleLine(models.Model):
         LOADING_ONLY = LOADING, "Only loading"
 
     profile = models.ForeignKey(RuleProfile, models.CASCADE, related_name="lines")
-    days = models.JSONField(default=list)
-    starts = models.TimeField("from", null=True, blank=True, help_text="Both empty: all day.")
-    ends = models.TimeField(
-        "until", null=True, blank=True, help_text="Earlier than the start: the next morning."
-    )
     who = models.CharField("who may park", max_length=10, choices=Who, default=Who.EVERYBODY)
     max_stay_minutes = models.PositiveIntegerField(
         "longest stay (minutes)",
@@ -64,21 +85,11 @@ class RuleLine(models.Model):
         return f"{self.when or 'Always'}: {self.get_who_display().lower()}"
 
     def clean(self) -> None:
-        if (self.starts is None) != (self.ends is None) or (
-            self.starts is not None and self.starts == self.ends
-        ):
-            raise ValidationError("Give two different times, or leave both empty for all day.")
+        super().clean()
         if self.who == self.Who.PERMIT and not self.permit_zone.strip():
             raise ValidationError({"permit_zone": "Name the permit."})
         if self.who == self.Who.NOBODY and (self.paid or self.max_stay_minutes):
             raise ValidationError("Where nobody may park, there is no fee and no longest stay.")
-
-    @property
-    def when(self) -> str:
-        days = "" if len(self.days) == len(DAYS) else ",".join(day for day in DAYS if day in self.days)
-        if self.starts is None or self.ends is None:
-            return days
-        return f"{days} {self.starts:%H:%M}-{f'{self.ends:%H:%M}'.replace('00:00', '24:00')}".strip()
 
     def as_rules(self, layer: str) -> list[Rule]:
         holders = (permit(self.permit_zone),) if self.permit_zone.strip() else ()

@@ -6,6 +6,7 @@ from shapely import box
 from shapely.geometry.base import BaseGeometry
 
 from parking.lib import shapes
+from parking.models import tariff_line
 from parking.models.region import Region, first_guess_field
 from parking.models.space import Space
 from parking.rules.rule import Rule
@@ -54,7 +55,8 @@ class Zone(models.Model):
     @property
     def rules(self) -> tuple[Rule, ...]:
         """What it adds to the rules of each space in it."""
-        return self.profile.rules if self.profile else ()
+        prices = tariff_line.rules_of(self.tariff_lines.all(), f"prices {self.pk}")
+        return (self.profile.rules if self.profile else ()) + prices
 
     @property
     def shape(self) -> BaseGeometry:

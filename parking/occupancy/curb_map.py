@@ -3,7 +3,7 @@
 import math
 from datetime import UTC, datetime
 from functools import cache
-from typing import Literal, NamedTuple, TypedDict
+from typing import Literal, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 from django.utils import timezone
@@ -17,9 +17,10 @@ from parking.lib.errors import Refusal
 from parking.lib.geo import Box, Point
 from parking.models import Region, RuleSet
 from parking.occupancy import public_levels
-from parking.rules import local_time, plain_words
+from parking.rules import local_time, plain_words, prices
 from parking.rules.clock import Clock
 from parking.rules.legality import Parker, costs, legal_until_s, may_stay
+from parking.rules.prices import PriceAnswer, Pricing
 from parking.rules.rule import Rules
 
 LONGEST_SIDE_M = 1500
@@ -42,6 +43,7 @@ class Terms(TypedDict):
     rules: list[str]
     legal_until: datetime | None
     sure: bool
+    price: NotRequired[PriceAnswer]  # of a stay that is legal and paid
 
 
 class Properties(Terms):
@@ -105,7 +107,9 @@ def _of_region(
 
     @cache
     def terms(rule_set_id: int, closed: bool, estimated: bool) -> Terms:
-        return _terms(rule_sets[rule_set_id].rules, closed, estimated, clock, parker, *stay)
+        return _terms(
+            rule_sets[rule_set_id].rules, closed, estimated, clock, Pricing.of(region), parker, *stay
+        )
 
     faces, spaces = np.array([(run.face_id, run.spaces) for run in found], dtype=np.int64).reshape(-1, 2).T
     chances = chance_in_a_row(levels.of(faces), spaces, Searching.clumping, Searching.doubt)
@@ -138,15 +142,25 @@ def _away_from(region: Region, found: list[runs.Run]) -> list[runs.Run]:
 
 
 def _terms(
-    rules: Rules, closed: bool, estimated: bool, clock: Clock, parker: Parker, at_s: float, stay_s: int
+    rules: Rules,
+    closed: bool,
+    estimated: bool,
+    clock: Clock,
+    pricing: Pricing,
+    parker: Parker,
+    at_s: float,
+    stay_s: int,
 ) -> Terms:
     may_park = not closed and may_stay(rules, clock, parker, at_s, 0)
     until_s = legal_until_s(rules, clock, parker, at_s) if may_park else math.inf
-    words = [_("Out of service")] if closed else plain_words.sentences(rules, clock.time_zone, at_s)
-    return {
+    words = [_("Out of service")] if closed else plain_words.sentences(rules, clock.time_zone, at_s, pricing)
+    terms: Terms = {
         "legal": may_park and may_stay(rules, clock, parker, at_s, stay_s),
         "paid": costs(rules, clock, parker, at_s, stay_s),
         "rules": [*words, _("These spaces are estimated")] if estimated else words,
         "legal_until": datetime.fromtimestamp(until_s, UTC) if until_s < math.inf else None,
         "sure": rules.known and not (rules.unreadable or estimated),
     }
+    if terms["legal"] and terms["paid"]:
+        terms["price"] = prices.of_stay(rules, clock, parker, at_s, stay_s, pricing).as_json()
+    return terms

@@ -1,109 +1,93 @@
-"""Rules as sentences for drivers. `wording` gives them as they are stored, for staff and programs."""
+"""Rules as sentences for drivers. `wording` keeps their times as they are stored, for staff and programs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from parking.rules import time_words
+from parking.rules import price_words, statements, time_words
+from parking.rules.prices import Pricing
 from parking.rules.rule import BOTH, CHARGING, DISABLED, LOADING, PERMIT, Rule, Rules, permit
+from parking.rules.statements import Statement
 
 
 class _Clause(NamedTuple):
-    rule: Rule
+    statement: Statement
     terms: str
     when: str
 
 
-def sentences(rules: Rules, time_zone: str, at_s: float) -> list[str]:
+def sentences(rules: Rules, time_zone: str, at_s: float, pricing: Pricing | None = None) -> list[str]:
     """Never empty. Rules that have ended by `at_s` are left out."""
-    layers: dict[str, list[Rule]] = {}
-    for rule in rules.rules:
-        if (rule.until_s or math.inf) > at_s:
-            layers.setdefault(rule.layer, []).append(rule)
-    clauses = [clause for layer in layers.values() for clause in _of_layer(layer)]
-    lines = []
-    for clause in _joined(sorted(clauses, key=lambda clause: bool(clause.rule.users))):
-        rule = clause.rule
-        text = " ".join(filter(None, [clause.terms, clause.when, _dates(rule, time_zone, at_s)]))
-        if rule.users:
-            text = _("for %(users)s: %(terms)s") % {"users": _users(rule.users), "terms": text}
-        lines.append(text[0].upper() + text[1:] + (f": {rule.reason}" if rule.reason else ""))
+    pricing, current = pricing or Pricing(), [r for r in rules.rules if (r.until_s or math.inf) > at_s]
+    said = [each for each in statements.of(current, pricing.tariff) if not each.reserves]
+    said.sort(key=lambda each: bool(each.rule.users))
+    clauses = _joined([_Clause(each, _terms(each), _when(each)) for each in said])
+    lines = [_sentence(clause, time_zone, at_s, pricing.currency) for clause in clauses]
+    doubtful = bool(rules.unreadable) or not rules.known
+    if not doubtful and all(each.lifts and not statements.timed(each.rule) for each in said):
+        lines = [] if rules.notes and not said else [_("Free, with no time limit")]
     if rules.notes:
         lines.append(rules.notes)
-    if rules.unreadable or not rules.known:
+    if doubtful:
         lines.append(_("Check the signs"))
-    return list(dict.fromkeys(lines)) or [_("Free, with no time limit")]
+    return list(dict.fromkeys(lines))
 
 
-def _of_layer(layer: Sequence[Rule]) -> Iterator[_Clause]:
-    """The first rule that fits holds, so each is worded as an exception to those after it."""
-    for at, rule in enumerate(layer):
-        earlier = layer[:at]
-        lifted = [later for later in layer[at + 1 :] if later.restricts and not _apart(rule, later)]
-        if not rule.restricts and (not lifted or any(_reserves(ban, rule) for ban in lifted)):
-            continue
-        when = time_words.times(rule.when)
-        if not _timed(rule) and any(_timed(other) and other.users in ((), rule.users) for other in earlier):
-            when = _("at other times")
-        if users := [user for other in earlier if _reserves(rule, other) for user in other.users]:
-            terms = _("only for %(users)s") % {"users": _users(users)}
-        else:
-            terms = _terms(rule) or _lifting(lifted)
-        yield _Clause(rule, terms, when)
-        if not rule.users and not _timed(rule):
-            return
+def _sentence(clause: _Clause, time_zone: str, at_s: float, currency: str) -> str:
+    def qualified(when: str, rule: Rule) -> str:
+        return " ".join(filter(None, [when, time_words.named_periods(rule), _dates(rule, time_zone, at_s)]))
+
+    rule = clause.statement.rule
+    text = f"{clause.terms} {qualified(clause.when, rule)}".strip()
+    if unless := [qualified(_times(each), each) or _("daily") for each in clause.statement.unless]:
+        text += ", " + _("except %(times)s") % {"times": ", ".join(unless)}
+    if rule.users:
+        text = _("for %(users)s: %(terms)s") % {"users": _users(rule.users), "terms": text}
+    detail = rule.reason or price_words.of_rule(rule, currency)
+    return text[0].upper() + text[1:] + (f": {detail}" if detail else "")
 
 
 def _joined(clauses: Sequence[_Clause]) -> list[_Clause]:
     """One sentence for neighbours that differ only in their times, unless an exception could be misread."""
     joined: list[_Clause] = []
     for clause in clauses:
-        last = joined[-1] if joined else None
-        if (
-            last
-            and (last.terms, replace(last.rule, when="")) == (clause.terms, replace(clause.rule, when=""))
-            and all(each.when and each.rule.when and ";" not in each.rule.when for each in (last, clause))
-        ):
-            joined[-1] = last._replace(when=f"{last.when}, {clause.when}")
+        if joined and (last := joined[-1]) and _but_for_times(last) == _but_for_times(clause) is not None:
+            if last.when != clause.when:
+                joined[-1] = last._replace(when=f"{last.when}, {clause.when}")
         else:
             joined.append(clause)
     return joined
 
 
-def _timed(rule: Rule) -> bool:
-    return bool(rule.when or rule.from_s or rule.until_s)
+def _but_for_times(clause: _Clause) -> tuple[str, Rule] | None:
+    rule = clause.statement.rule
+    if not (clause.when and rule.when) or ";" in rule.when or clause.statement.unless:
+        return None
+    return clause.terms, replace(rule, when="", layer="" if clause.statement.alone else rule.layer)
 
 
-def _apart(rule: Rule, other: Rule) -> bool:
-    return bool(rule.users and other.users) and set(rule.users).isdisjoint(other.users)
+def _when(statement: Statement) -> str:
+    return _("at other times") if statement.otherwise else _times(statement.rule)
 
 
-def _reserves(ban: Rule, rule: Rule) -> bool:
-    """Whether an earlier rule lets some users park for all of the time that a ban holds for the rest."""
-    alike = (rule.when, rule.from_s, rule.until_s) == (ban.when, ban.from_s, ban.until_s)
-    return (
-        not (ban.allowed or ban.users) and rule.allowed and bool(rule.users) and (alike or not _timed(rule))
-    )
+def _times(rule: Rule) -> str:
+    return _("at certain times (see the signs)") if rule.awaits else time_words.times(rule.when)
 
 
-def _terms(rule: Rule) -> str:
+def _terms(statement: Statement) -> str:
+    rule = statement.rule
+    if statement.only_for:
+        return _("only for %(users)s") % {"users": _users(statement.only_for)}
     if not rule.allowed:
         return _("no parking")
+    lifted = {"ban": _("parking allowed"), "fee": _("free"), "limit": _("no time limit")}
     limit = "" if rule.max_stay_minutes is None else _limit(rule.max_stay_minutes)
-    return ", ".join(filter(None, [_("paid") if rule.paid else "", limit]))
-
-
-def _lifting(rules: Sequence[Rule]) -> str:
-    words = {
-        _("parking allowed"): any(not rule.allowed for rule in rules),
-        _("free"): any(rule.paid for rule in rules),
-        _("no time limit"): any(rule.max_stay_minutes is not None for rule in rules),
-    }
-    return ", ".join(word for word, applies in words.items() if applies)
+    terms = [_("paid") if rule.paid else "", limit, *(lifted[term] for term in statement.lifts)]
+    return ", ".join(filter(None, terms)) or _("price in paid hours")
 
 
 def _limit(minutes: int) -> str:

@@ -11,6 +11,7 @@ from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext as _
 from opening_hours import OpeningHours, validate
 
+from parking.rules.rule import SCHOOL_DAYS, Rule
 from parking.rules.spans import DAYS, MONTHS, days_between
 
 _LONGEST = 160
@@ -29,6 +30,20 @@ def times(when: str) -> str:
     parts = [_part(part.strip()) for part in standard.split(";")]
     text = ", ".join(filter(None, parts))
     return text if all(parts) and len(text) <= _LONGEST else _("at certain times (see the signs)")
+
+
+def named_periods(rule: Rule) -> str:
+    """Empty for a rule that minds none."""
+    words = []
+    if rule.during == SCHOOL_DAYS:
+        words.append(_("on school days"))
+    elif rule.during:
+        words.append(_("during “%(period)s”") % {"period": rule.during})
+    if rule.except_during == SCHOOL_DAYS:
+        words.append(_("except on school days"))
+    elif rule.except_during:
+        words.append(_("except during “%(period)s”") % {"period": rule.except_during})
+    return ", ".join(words)
 
 
 def moment(at_s: float, time_zone: str, now_s: float) -> str:

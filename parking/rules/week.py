@@ -4,13 +4,13 @@ import math
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from parking.rules.clock import DAY_S, Clock
+from parking.rules.clock import DAY_S, ORDINARY
 from parking.rules.legality import Parker, Period, periods
 from parking.rules.rule import Rules
 
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # Any week will do, on a clock that never changes.
-_MONDAY_S, _CLOCK = datetime(2024, 1, 1, tzinfo=UTC).timestamp(), Clock("UTC", "", 0, 0)
+ANY_MONDAY_S = int(datetime(2024, 1, 1, tzinfo=UTC).timestamp())
 
 
 class Band(NamedTuple):
@@ -28,9 +28,9 @@ class Band(NamedTuple):
 
 
 def bands(rules: Rules) -> dict[str, list[Band]]:
-    timeline, week = periods(rules, _CLOCK, Parker(allow_paid=True), _MONDAY_S), {}
+    timeline, week = periods(rules, ORDINARY, Parker(allow_paid=True), ANY_MONDAY_S), {}
     for number, day in enumerate(_DAYS):
-        start_s, row = _MONDAY_S + number * DAY_S, list[Band]()
+        start_s, row = ANY_MONDAY_S + number * DAY_S, list[Band]()
         for period in timeline:
             first, last = (int(min(max(at_s - start_s, 0), DAY_S) // 60) for at_s in period[:2])
             if row and row[-1][2:] == _meaning(period):

@@ -2,15 +2,19 @@
 
 from django.utils.translation import gettext as _
 
+from parking.rules import price_words, statements, time_words
+from parking.rules.prices import Pricing
 from parking.rules.rule import CHARGING, DISABLED, LOADING, PERMIT, Rule, Rules
+from parking.rules.statements import Statement
 
 _LONGEST_TIMES = 120
 
 
-def describe(rules: Rules) -> list[str]:
-    lines = [_describe(rule) for rule in rules.rules if rule.restricts or rule.users or rule.when]
-    if rules.unreadable:
-        lines.append(_("Could not be read: %(text)s") % {"text": rules.unreadable})
+def describe(rules: Rules, pricing: Pricing | None = None) -> list[str]:
+    """Without the region's `pricing`, an amount in the region's currency is a bare number."""
+    pricing = pricing or Pricing()
+    lines = [_describe(each, pricing.currency) for each in statements.of(rules.rules, pricing.tariff)]
+    lines += [_("Could not be read: %(text)s") % {"text": text} for text in rules.unread]
     if rules.notes:
         lines.append(rules.notes)
     if not rules.known:
@@ -18,24 +22,38 @@ def describe(rules: Rules) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _describe(rule: Rule) -> str:
+def _describe(statement: Statement, currency: str) -> str:
+    rule = statement.rule
+    if rule.reason and rule.when:
+        return _("Closed %(times)s: %(reason)s") % {"times": _times(rule), "reason": rule.reason}
     if rule.reason:
         return _("Closed at times: %(reason)s") % {"reason": rule.reason}
-    terms = []
+    lifted = {"ban": _("allowed"), "fee": _("free"), "limit": _("no time limit")}
+    terms = [lifted[term] for term in statement.lifts]
     if not rule.allowed:
         terms.append(_("no parking"))
     if rule.paid:
         terms.append(_("paid"))
     if rule.max_stay_minutes is not None:
         terms.append(_("at most %(minutes)d min") % {"minutes": rule.max_stay_minutes})
-    lifted = {"fee": _("free"), "maxstay": _("no time limit")}.get(rule.layer, _("allowed"))
-    when = rule.when[:_LONGEST_TIMES] + "…" * (len(rule.when) > _LONGEST_TIMES)
-    text = f"{', '.join(terms) or lifted} {when}".strip()
-    if rule.from_s or rule.until_s:
-        text += " " + _("(on certain dates)")
+    text = f"{', '.join(terms) or _('price in paid hours')} {_times(rule)}".strip()
+    if statement.unless:
+        text += ", " + _("except %(times)s") % {"times": ", ".join(map(_times, statement.unless))}
     if rule.users:
         text = f"{', '.join(map(_user, rule.users))}: {text}"
+    if price := price_words.of_rule(rule, currency):
+        text += f": {price}"
     return text[0].upper() + text[1:]
+
+
+def _times(rule: Rule) -> str:
+    words = [
+        rule.when[:_LONGEST_TIMES] + "…" * (len(rule.when) > _LONGEST_TIMES),
+        _("at times that could not be read") if rule.awaits else "",
+        time_words.named_periods(rule),
+        _("(on certain dates)") if rule.from_s or rule.until_s else "",
+    ]
+    return " ".join(filter(None, words))
 
 
 def _user(user: str) -> str:

@@ -19,6 +19,7 @@ from parking.lib.geo import Point
 from parking.models import Request, Space, State
 from parking.models.request import DRIVING, HOLDING, LIVE
 from parking.rules.legality import Parker, costs, legal_until_s
+from parking.rules.prices import Price
 from parking.trips import courses, hand_offs, server_load, signs, stretches, timers
 from parking.trips.lifecycle import steps as lifecycle_steps
 from parking.trips.stretches import Stretch
@@ -48,6 +49,7 @@ class Terms:
     free_until: datetime | None
     legal_until: datetime | None
     paid_hours: list[tuple[datetime, datetime]] | None  # once parked
+    price: Price | None  # once parked
     sure: bool
 
 
@@ -149,5 +151,6 @@ def _terms(network: Network, request: Request, space: Space, now: datetime) -> T
         None if paid else free_until,
         legal_until,
         paid_hours,
+        signs.price(request, space),
         signs.sure(request, space, now),
     )

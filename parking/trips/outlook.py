@@ -1,5 +1,6 @@
-"""How hard parking is likely to be at a destination, before the driver sets off."""
+"""How hard parking is likely to be at a destination, and what it costs, before the driver sets off."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import Literal, TypedDict
@@ -16,8 +17,9 @@ from parking.lib.errors import Refusal
 from parking.lib.geo import Point
 from parking.models import Region
 from parking.occupancy import reading
-from parking.rules import local_time
+from parking.rules import local_time, prices
 from parking.rules.legality import Parker
+from parking.rules.prices import Price, Pricing
 from parking.trips import courses, forecast
 from parking.trips.forecast import Forecast, Rival
 from parking.trips.lifecycle import Wishes
@@ -33,6 +35,13 @@ _RIVALS_WITHIN_M, _MOST_RIVALS = 1000, 300
 Level = Literal["easy", "moderate", "hard", "none", "unknown"]
 
 
+class PriceRange(TypedDict):
+    min: float | None
+    max: float | None
+    currency: str | None
+    unknown_spaces: int
+
+
 class OutlookAnswer(TypedDict):
     region: str
     level: Level
@@ -41,6 +50,7 @@ class OutlookAnswer(TypedDict):
     search_s: int | None
     walk_s: int | None
     chance: float | None
+    price: PriceRange | None
 
 
 def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> OutlookAnswer:
@@ -62,9 +72,11 @@ def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> O
         search_s=None,
         walk_s=None,
         chance=None,
+        price=None,
     )
     if not len(suiting):
         return answer
+    answer["price"] = _price_range(region, inventory, suiting, parker, arrival, stay_s)
 
     levels = reading.usual(region, inventory, arrival)
     chance = usual = levels.free[curb.face]
@@ -85,6 +97,26 @@ def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> O
 def level_of(found: Forecast) -> Level:
     figures = np.array([found.search_s, found.search_s + found.walk_s, 1 - found.chance])
     return "easy" if (figures <= _EASY).all() else "moderate" if (figures <= _MODERATE).all() else "hard"
+
+
+def _price_range(
+    region: Region, inventory: Inventory, spaces: Ints, parker: Parker, arrival: datetime, stay_s: int
+) -> PriceRange:
+    """Of the spaces that are priced in the commonest currency. The others count as unknown."""
+    pricing, clock, minute_s = Pricing.of(region), region.clock, arrival.timestamp() // 60 * 60
+    counts = Counter[Price]()
+    for rule_set, count in Counter(inventory.curb.rule_set[spaces].tolist()).items():
+        counts[prices.of_stay(inventory.rules[rule_set], clock, parker, minute_s, stay_s, pricing)] += count
+    currency = Counter(price.currency for price in counts.elements() if price.amount).most_common(1)
+    known = [
+        price for price in counts if price.amount == 0 or (price.amount and price.currency == currency[0][0])
+    ]
+    ordered = sorted(known, key=lambda price: price.amount or 0) or [Price(None, pricing.currency)]
+    least, most = ordered[0].as_json(), ordered[-1].as_json()
+    unknown = len(spaces) - sum(counts[price] for price in known)
+    return PriceRange(
+        min=least["amount"], max=most["amount"], currency=most["currency"], unknown_spaces=unknown
+    )
 
 
 def _checked(arrival: datetime, now: datetime) -> datetime:

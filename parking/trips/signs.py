@@ -1,10 +1,12 @@
-"""What the signs mean for a parked car: when it pays, and whether they are surely the ones beside it."""
+"""What the signs mean for a parked car: when and what it pays, and whether they are surely its own."""
 
 import math
 from datetime import UTC, datetime, timedelta
 
 from parking.models import Request, Space, State
+from parking.rules import prices
 from parking.rules.legality import Parker, legal_until_s, paid_spans
+from parking.rules.prices import Price, Pricing
 from parking.rules.rule import Rules
 
 _AHEAD = timedelta(hours=24)
@@ -20,6 +22,18 @@ def paid_hours(request: Request, now: datetime) -> list[tuple[datetime, datetime
         return None
     spans = _paid_spans(request, request.space.rule_set.rules, now)
     return [(datetime.fromtimestamp(start, UTC), datetime.fromtimestamp(end, UTC)) for start, end in spans]
+
+
+def price(request: Request, space: Space) -> Price | None:
+    """Of the planned stay, as far as the rules allow it. None for a car that may not stand there at all."""
+    if request.state != State.PARKED or not request.parked_at or space.closed:
+        return None
+    rules, clock, arrival_s = space.rule_set.rules, request.region.clock, request.parked_at.timestamp()
+    payer = Parker(request.parker.needs, allow_paid=True)
+    stay_s = min(60 * request.stay_minutes, legal_until_s(rules, clock, payer, arrival_s) - arrival_s)
+    if stay_s <= 0:
+        return None
+    return prices.of_stay(rules, clock, payer, arrival_s, stay_s, Pricing.of(request.region))
 
 
 def sure(request: Request, space: Space, now: datetime) -> bool:
@@ -53,6 +67,9 @@ def _stricter(request: Request, other: Space, own: Space, now: datetime) -> bool
     both = other.rule_set.rules, own.rule_set.rules
     other_s, own_s = (legal_until_s(rules, request.region.clock, payer, arrival_s) for rules in both)
     other_fees, own_fees = (_paid_spans(request, rules, now) for rules in both)
+    other_price, own_price = (each and each.amount for each in (price(request, other), price(request, own)))
+    if other_price is not None and own_price is not None and other_price > own_price:
+        return True
     return other_s < own_s or not all(
         start >= own_s or any(first <= start and min(end, own_s) <= last for first, last in own_fees)
         for start, end in other_fees

@@ -44,6 +44,13 @@ export function duration(seconds) {
     .trim();
 }
 
+/** A region can have no currency. */
+export const money = (value, currency) =>
+  new Intl.NumberFormat(
+    locale,
+    currency ? { style: "currency", currency } : { minimumFractionDigits: 2 },
+  ).format(value);
+
 // Making a formatter takes far longer than using it.
 const formatters = new Map();
 function formatted(instant, options) {

@@ -53,7 +53,14 @@ function effect(request, { name, body, at, restores }) {
   const parked = { state: "PARKED", route: null, search: null, notice: null };
   parked.stay_until = later(at, request.stay_minutes);
   // Until the server answers, nothing is known of the rules there.
-  const somewhere = { space: null, walk: null, move_by: null, paid_hours: null, rules_sure: false };
+  const somewhere = {
+    space: null,
+    walk: null,
+    move_by: null,
+    paid_hours: null,
+    price: null,
+    rules_sure: false,
+  };
   switch (name) {
     case "taken":
       return request.space?.id === body.space
@@ -67,7 +74,7 @@ function effect(request, { name, body, at, restores }) {
     case "undo":
       return restores;
     case "extend":
-      return { stay_until: later(request.stay_until, body.minutes) };
+      return { stay_until: later(request.stay_until, body.minutes), price: null };
     case "left":
       return { state: "DONE" };
     case "cancel":

@@ -1,5 +1,5 @@
 /** What the app says about turns and spaces. */
-import { duration, fill, spokenLength, time } from "./format.js";
+import { duration, fill, money, spokenLength, time } from "./format.js";
 
 const HERE_M = 20;
 const sentence = (text) => text[0].toUpperCase() + text.slice(1);
@@ -73,6 +73,30 @@ export function effort({ search_s, walk_s }) {
   const values = { search: minutes(search_s), walk: minutes(walk_s) };
   return fill(gettext("Search: %(search)s · Walk: %(walk)s"), values);
 }
+
+/** What a stay will cost on the spaces that suit it. */
+export function priceRange({ min, max, currency, unknown_spaces }, stayMinutes) {
+  if (min === null) return gettext("The price is not known.");
+  let text = gettext("%(stay)s: %(min)s to %(max)s, depending on the space.");
+  if (max === 0) text = gettext("%(stay)s: no fee.");
+  else if (min === max) text = gettext("%(stay)s: %(max)s.");
+  else if (min === 0) text = gettext("%(stay)s: free, or up to %(max)s, depending on the space.");
+  if (unknown_spaces)
+    text =
+      max === 0
+        ? gettext("Some spaces are free. The price of the others is not known.")
+        : `${text} ${gettext("The price of some spaces is not known.")}`;
+  return fill(text, {
+    stay: duration(60 * stayMinutes),
+    min: money(min, currency),
+    max: money(max, currency),
+  });
+}
+
+export const price = ({ amount, currency }) =>
+  amount === null
+    ? gettext("The price is not known.")
+    : fill(gettext("This stay costs %(amount)s."), { amount: money(amount, currency) });
 
 export const street = (space) => space.street || gettext("Unnamed street");
 

@@ -6,6 +6,7 @@ from typing import Literal, TypedDict
 from allocator.network.steps import Turn
 from parking.models import Request, State
 from parking.models.request import Notice
+from parking.rules.prices import PriceAnswer, Pricing
 from parking.rules.wording import describe
 from parking.trips.advice import Advice, Search, Terms, Way
 
@@ -112,6 +113,7 @@ class RequestAnswer(TypedDict):
     stay_until: datetime | None
     move_by: datetime | None
     paid_hours: list[SpanAnswer] | None
+    price: PriceAnswer | None
     rules_sure: bool
     expires_at: datetime | None
 
@@ -152,6 +154,7 @@ def answer(advice: Advice) -> RequestAnswer:
         "paid_hours": None
         if paid_hours is None
         else [{"start": start, "end": end} for start, end in paid_hours],
+        "price": advice.terms.price.as_json() if advice.terms and advice.terms.price else None,
         "rules_sure": bool(advice.terms and advice.terms.sure),
         "expires_at": request.expires_at,
     }
@@ -171,7 +174,7 @@ def _space(request: Request, terms: Terms) -> SpaceAnswer:
         "rules_known": rules.known,
         "free_until": terms.free_until,
         "legal_until": terms.legal_until,
-        "rules": describe(rules),
+        "rules": describe(rules, Pricing.of(request.region)),
         "chance": request.space_chance if request.state == State.ASSIGNED else None,
     }
 

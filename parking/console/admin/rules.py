@@ -17,7 +17,7 @@ from parking.rules.rule import Rules
 from parking.rules.wording import describe
 
 
-class LineForm(forms.ModelForm):
+class WeeklyForm(forms.ModelForm):
     days = forms.MultipleChoiceField(
         choices=[(day, day) for day in DAYS],
         widget=forms.CheckboxSelectMultiple,
@@ -25,9 +25,13 @@ class LineForm(forms.ModelForm):
     )
 
     class Meta:
+        widgets = {name: forms.TimeInput({"type": "time"}, "%H:%M") for name in ("starts", "ends")}
+
+
+class LineForm(WeeklyForm):
+    class Meta(WeeklyForm.Meta):
         model = RuleLine
         fields = ["days", "starts", "ends", "who", "max_stay_minutes", "paid", "permit_zone"]
-        widgets = {name: forms.TimeInput({"type": "time"}, "%H:%M") for name in ("starts", "ends")}
 
 
 class Lines(admin.StackedInline):

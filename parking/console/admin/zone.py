@@ -1,15 +1,18 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 
 from parking.console.admin.base import AreaAdmin
+from parking.console.admin.prices import Prices
 from parking.console.drawing import ShapeField
-from parking.models import Zone
+from parking.curb import zoning
+from parking.models import RuleSet, Zone
+from parking.rules import overlap
 
 
 class ZoneForm(forms.ModelForm):
@@ -40,6 +43,35 @@ class ZoneAdmin(AreaAdmin):
             .annotate(count=Count("spaces", filter=Q(spaces__retired_at=None)))
             .order_by("name")
         )
+
+    def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
+        """A form that is sent without the prices leaves them as they are."""
+        return [] if request.POST and "tariff_lines-TOTAL_FORMS" not in request.POST else [Prices]
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if any(formset.has_changed() for formset in formsets):
+            zoning.apply(form.instance.region)
+            if form.instance.tariff_lines.exists():
+                self._tell_reach(request, form.instance)
+
+    def _tell_reach(self, request: HttpRequest, zone: Zone) -> None:
+        spaces, prices = zone.spaces.current(), [rule for rule in zone.rules if rule.tariff]
+        counts = dict(spaces.order_by().values_list("rule_set").annotate(Count("id")))
+        priced = sum(
+            counts[pk]
+            for pk, stored in RuleSet.objects.in_bulk(counts).items()
+            if any(fee.paid and overlap.shared(fee, price) for fee in stored.rules.rules for price in prices)
+        )
+        if priced:
+            total = sum(counts.values())
+            messages.info(request, f"The prices apply to {priced:,} of the zone's {total:,} spaces.")
+        else:
+            messages.warning(
+                request,
+                "No space in this zone has a fee in these hours, so nobody pays these prices. "
+                "Tick “Also charge where parking is free”, or give the zone rules with a paid line.",
+            )
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Django would list every hour of the zone's statistics."""

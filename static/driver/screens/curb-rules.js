@@ -13,14 +13,15 @@ export function explain(curb) {
     : curb.paid
       ? gettext("You may park here for %(stay)s, if you pay.")
       : gettext("You may park here for %(stay)s, with no fee.");
+  const doubtful = curb.legal && !curb.sure;
+  const rules = curb.rules.filter((rule) => !doubtful || rule !== gettext("Check the signs"));
   const lines = [
-    curb.legal && !curb.sure
-      ? gettext("Not all rules here are known. Check the signs.")
-      : fill(verdict, stay),
+    doubtful ? gettext("Not all rules here are known. Check the signs.") : fill(verdict, stay),
+    curb.price && phrases.price(curb.price),
     curb.legal &&
       curb.legal_until &&
       fill(gettext("Move your car by %(time)s"), { time: time(curb.legal_until, curb.time_zone) }),
-    ...curb.rules.map((rule) => `• ${rule}`),
+    ...rules.map((rule) => `• ${rule}`),
     curb.legal && likelihood(curb),
   ];
   return ask(phrases.street(curb), lines.filter(Boolean).join("\n"), [

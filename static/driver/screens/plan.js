@@ -48,7 +48,8 @@ async function lookAhead() {
     const poor = POOR.includes(outlook.level) || outlook.search_s > LONG_SEARCH_S;
     const paying =
       poor && !asked.allow_paid && (await call("POST", "outlook/", { ...asked, allow_paid: true }));
-    verdict = { ...inWords(outlook), poor, paidHelps: paying.spaces > outlook.spaces };
+    const price = outlook.price ? phrases.priceRange(outlook.price, asked.stay_minutes) : "";
+    verdict = { ...inWords(outlook), price, poor, paidHelps: paying.spaces > outlook.spaces };
   } catch (error) {
     const regions = config.regions.map(({ name }) => name).join(", ");
     verdict = ["outside_regions", "swapped_coordinates"].includes(error.code)
@@ -79,9 +80,18 @@ function inWords(outlook) {
   }[outlook.level];
 }
 
-function tell({ title, text = "", tone = "", hopeless = false, poor = false, paidHelps = false }) {
+function tell({
+  title,
+  text = "",
+  price = "",
+  tone = "",
+  hopeless = false,
+  poor = false,
+  paidHelps = false,
+}) {
   write("outlook-title", title);
   write("outlook-text", text);
+  write("outlook-price", price);
   element("outlook").dataset.tone = tone;
   element("plan-paid").hidden = !paidHelps;
   element("plan-car-parks").hidden = !poor;

@@ -1,4 +1,4 @@
-/** Parked: until when, the hours to pay for, and the walk to the destination. */
+/** Parked: until when, the hours to pay for and their price, and the walk to the destination. */
 import * as location from "../device/location.js";
 import * as push from "../device/push.js";
 import { duration, fill, period, time } from "../format.js";
@@ -34,7 +34,7 @@ export function show({ request, place, mode }) {
   frame("stay", [car, door, ...path].filter(Boolean), 18);
 }
 
-function showTimes({ stay_until, move_by, paid_hours, rules_sure, time_zone, space, notice }) {
+function showTimes({ stay_until, move_by, paid_hours, price, rules_sure, time_zone, space, notice }) {
   const at = (instant) => ({ time: time(instant, time_zone) });
   const paid = paid_hours?.map(({ start, end }) => period(start, end, time_zone));
   const forced = move_by && new Date(move_by) - new Date(stay_until) < SOON_MS;
@@ -51,6 +51,7 @@ function showTimes({ stay_until, move_by, paid_hours, rules_sure, time_zone, spa
     notice?.message,
     paid?.length && fill(gettext("Pay for %(hours)s"), { hours: paid.join(", ") }),
     !paid && space?.paid && gettext("Paid parking"),
+    price && (space?.paid || price.amount > 0) && phrases.price(price),
     rules_sure && paid?.length === 0 && gettext("Nothing to pay"),
     !rules_sure && move_by && gettext("Check the signs"),
     !forced && fill(gettext("You plan to leave at %(time)s"), at(stay_until)),
