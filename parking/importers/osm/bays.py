@@ -1,7 +1,7 @@
 """Spaces in parking bays that are drawn as shapes of their own."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -10,13 +10,14 @@ from allocator.arrays import Floats
 from allocator.network.lines import Snaps
 from allocator.network.plane import leftward, norm
 from parking.importers.notes import Notes
-from parking.importers.osm import sides
+from parking.importers.osm import side_tags, tagged_rules, vehicles
 from parking.importers.osm.extract import Tags, is_bay
 from parking.importers.osm.graphs import StreetMap
 from parking.importers.osm.highways import number
+from parking.importers.osm.private_roads import PrivateRoads
 from parking.rules.clock import Clock
 from parking.rules.curb_lengths import DIAGONAL, PARALLEL, PERPENDICULAR, CurbSettings
-from parking.rules.rule import CHARGING, DISABLED, Rule, Rules
+from parking.rules.rule import Rules
 
 _FARTHEST_FROM_STREET_M = 25.0
 _WRONG_NAME_M = 15.0
@@ -34,23 +35,39 @@ class Bay:
     curb: Snaps  # (spaces,)
     reach_m: float  # the curb that each space takes up, on either side of its middle
     orientation: str
-    rules: list[Rules]  # (spaces,)
+    tags: Tags
+    rules: list[Rules]  # (spaces,) by its own tags
+
+
+def with_curb(own: Rules, tags: Tags, curb: Rules) -> Rules:
+    """A bay obeys its curb too, unless it says outright that it has no fee or no limit."""
+    free, unlimited = (tags.get(key, "").lower() in ("no", "none", "unlimited") for key in ("fee", "maxstay"))
+    rules = [replace(rule, paid=False, tariff=None) if free else rule for rule in curb.rules]
+    rules = [replace(rule, max_stay_minutes=None) if unlimited else rule for rule in rules]
+    restricting = {rule.layer for rule in rules if rule.restricts}
+    kept = tuple(rule for rule in rules if rule.layer in restricting)
+    return tagged_rules.joined(replace(curb, rules=kept), own)
 
 
 def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes: Notes) -> Iterator[Bay]:
     seen: list[shapely.Geometry] = []
     shapes = list(_shapes(street_map, notes))
     tree = shapely.STRtree([shape for _, _, shape in shapes])
+    private_roads = PrivateRoads(street_map) if shapes else None
     for i, (name, tags, shape) in enumerate(shapes):
         seen.append(shape)
         if any(_repeats(shape, seen[other]) for other in tree.query(shape) if other < i):
             continue
         street = _snap(street_map, shapely.get_coordinates(shape.centroid), tags)
-        if street.distance_m[0] > _FARTHEST_FROM_STREET_M:
+        if street.distance_m[0] > _FARTHEST_FROM_STREET_M or (
+            private_roads and private_roads.hold(shape, street)
+        ):
             notes.add("Bays that lie on no public street were left out", name)
             continue
         axis, length_m, depth_m = _measure(shape, street.tangent[0])
-        orientation = sides.ORIENTATIONS.get(tags.get("orientation", "").lower()) or _orientation(depth_m)
+        orientation = tagged_rules.ORIENTATIONS.get(tags.get("orientation", "").lower()) or _orientation(
+            depth_m
+        )
         per_car_m = settings.length_m(orientation)
         capacity = number(tags.get("capacity"))
         if capacity is not None and capacity * LEAST_ROOM_PER_CAR_M > (length_m or 500):
@@ -64,7 +81,7 @@ def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes
         if count := int(fitting if capacity is None else capacity):
             xy = _positions(shape, axis, length_m, count)
             rules = _rules(tags, count, clock)
-            yield Bay(name, xy, _snap(street_map, xy, tags), length_m / count / 2, orientation, rules)
+            yield Bay(name, xy, _snap(street_map, xy, tags), length_m / count / 2, orientation, tags, rules)
 
 
 def _shapes(street_map: StreetMap, notes: Notes) -> Iterator[tuple[str, Tags, shapely.Geometry]]:
@@ -149,17 +166,18 @@ def _orientation(depth_m: float) -> str:
 
 
 def _rules(tags: Tags, count: int, clock: Clock) -> list[Rules]:
-    usual = sides.bay_rules(tags, clock)
-    if usual.closed_to_all and tags.get("access") == "no":  # the usual way to say "reserved spaces only"
-        terms = sides.bay_rules(tags | {"access": "yes"}, clock)
-    else:
-        terms = usual
-    special: list[Rules] = []
-    for user in (DISABLED, CHARGING):
-        if not any(key.startswith(user) for key in tags):  # those tags would say more exactly
-            reserved = Rule("reserved", users=(user,)), Rule("reserved", allowed=False)
-            wanted = tags.get(f"capacity:{user}", "")
-            special += [Rules(reserved + terms.rules, True, terms.unreadable)] * int(
-                number(wanted) or wanted == "yes"
-            )
-    return (special + [usual] * count)[:count]
+    own = side_tags.of_bay(tags)
+    reserved = tagged_rules.reserved(own.current)
+    for user in [user for user in ("disabled", *vehicles.OTHERS) if f"capacity:{user}" in own.current]:
+        if (
+            own.current.get(user) == "designated"
+            and (number(own.current[f"capacity:{user}"]) or count) < count
+        ):
+            if "capacity" in own.current:  # it is about the reserved spaces, not about the rest
+                del own.current[user]
+    usual = terms = tagged_rules.read(own, clock, on_a_bay=True)
+    if usual.closed_to_all and own.current.get("access") == "no":  # the way to say "reserved spaces only"
+        terms = tagged_rules.read(own._replace(current=own.current | {"access": "yes"}), clock, on_a_bay=True)
+    if any(rules.closed_to_all for rules in reserved) and not {"capacity", "capacity:motorcar"} & tags.keys():
+        reserved += [tagged_rules.only_for("")] * count  # only other vehicles were counted
+    return ([tagged_rules.joined(terms, rules) for rules in reserved[:count]] + [usual] * count)[:count]

@@ -1,140 +1,86 @@
 """Rules from the current parking tags. Bays carry them bare; streets under `parking:<side>:`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from parking.importers.osm.conditions import Unreadable, conditionals, minutes, under
-from parking.importers.osm.extract import Tags
-from parking.importers.osm.highways import CAR_KEYS
-from parking.rules.clock import Clock
-from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, permit
+from parking.importers.osm import access, charges
+from parking.importers.osm.conditions import Meaning, TagReader, as_layer, minutes, with_exceptions
+from parking.importers.osm.times import Unreadable
+from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule
 
-BANS = ("no_parking", "no_stopping", "no_standing", "no_waiting")
+BANS = ("no_parking", "no_stopping", "no_standing", "no_waiting", "fire_lane")
 _ONLY_FOR = {"loading_only": LOADING, "charging_only": CHARGING}
-_PUBLIC = ("yes", "designated", "permissive", "public", "unknown")
-_PERMIT_ONLY = ("permit", "residents")
-_NOT_PUBLIC = ("no", "private", "customers", "destination", "delivery", "employees", "military")
-_OTHER_VEHICLES = (
-    "taxi",
-    "bus",
-    "psv",
-    "hgv",
-    "goods",
-    "motorcycle",
-    "car_sharing",
-    "emergency",
-    "tourist_bus",
-)
-_RULE_KEYS = (*CAR_KEYS, *_OTHER_VEHICLES, "restriction", "fee", "maxstay", "zone", "disabled", "times")
-
-Reading = Callable[[str], list[Rule]]
+_PAID = ("yes", "ticket", "meter", "paid", "pay_and_display", "interval", "unknown")
+_FREE = ("no", "free", "none", "donation")
+_FOR_CARS = (":motorcar", ":motor_vehicle", ":vehicle", "")
 
 
-def speaks_of_rules(tags: Tags) -> bool:
-    return any(key.partition(":")[0] in _RULE_KEYS for key in tags)
+def read_rules(reader: TagReader) -> list[Rule]:
+    return access.to_curb(reader) + _restriction(reader) + _fee(reader) + _max_stay(reader)
 
 
-def permits(zones: str) -> tuple[str, ...]:
-    return tuple(permit(zone) for zone in zones.split(";") if zone.strip() not in ("", "no", "none"))
+def _restriction(reader: TagReader) -> list[Rule]:
+    ban = Rule("restriction", allowed=False)
+
+    def meaning(value: str) -> list[Rule]:
+        if value in _ONLY_FOR:
+            return [Rule("restriction", users=(_ONLY_FOR[value],)), ban]
+        if value not in (*BANS, "none", "no"):
+            raise Unreadable
+        return [ban if value in BANS else Rule("restriction")]
+
+    return as_layer(_layer(reader, "restriction", meaning) + [ban] * _implied(reader, "restriction", meaning))
 
 
-def read_rules(tags: Tags, clock: Clock) -> list[Rule]:
-    if "times" in tags:
-        raise Unreadable(f"times={tags['times']}")
-    reader = _Reader(tags, clock)
-    layers = [reader.access(), reader.restriction(), reader.fee(), reader.max_stay()]
-    return [rule for layer in layers if any(rule.restricts for rule in layer) for rule in layer]
+def _fee(reader: TagReader) -> list[Rule]:
+    paid = Rule("fee", paid=True)
+
+    def meaning(value: str) -> list[Rule]:
+        if value in _PAID + _FREE:
+            return [Rule("fee", paid=value in _PAID)]
+        if priced := charges.price(value):
+            return [priced]
+        if value != reader.tags.get("fee", "").lower():  # only the plain key can hold times
+            raise Unreadable
+        return reader.under(reader.tags["fee"], paid)
+
+    rules = _layer(reader, "fee", meaning, usual="yes") + [paid] * _implied(reader, "fee", meaning)
+    return _residents_exempt(reader, "fee", rules)
 
 
-class _Reader:
-    def __init__(self, tags: Tags, clock: Clock) -> None:
-        self.tags, self.clock = tags, clock
-        self.zones = permits(tags.get("zone", ""))
-        self.residents = self.zones or (permit("residents"),)
+def _max_stay(reader: TagReader) -> list[Rule]:
+    def meaning(value: str) -> list[Rule]:
+        return [Rule("maxstay", max_stay_minutes=minutes(value))]
 
-    def access(self) -> list[Rule]:
-        ban = Rule("access", allowed=False)
-
-        def for_cars(value: str) -> list[Rule]:
-            if value in _PUBLIC:
-                return [Rule("access")]
-            if value in _PERMIT_ONLY or (value == "private" and self.zones):
-                return [Rule("access", users=self.residents), ban]
-            if value in _NOT_PUBLIC:
-                return [ban]
-            raise Unreadable(f"access={value}")
-
-        def set_aside(value: str) -> list[Rule]:
-            return [ban] if value in ("designated", "private") else []
-
-        # disabled=private is one person's own bay, and opens nothing to other badge holders.
-        badge = [Rule("access", users=(DISABLED,))]
-        rules = self._key("disabled", lambda value: badge if value in ("yes", "designated") else [])
-        for key in ("disabled", *_OTHER_VEHICLES):
-            rules += self._conditional(key, set_aside)
-        for key in CAR_KEYS:
-            rules += self._key(key, for_cars)
-        for key in ("disabled", *_OTHER_VEHICLES):
-            rules += set_aside(self.tags.get(key, ""))
-        if self.zones and not any(rule.restricts for rule in self.fee() + self.max_stay()):
-            # A permit zone that names no terms for anybody else is taken as closed to them.
-            rules += [] if any(not rule.allowed for rule in rules) else for_cars("permit")
-        return _reachable(rules)
-
-    def restriction(self) -> list[Rule]:
-        def read(value: str) -> list[Rule]:
-            ban = Rule("restriction", allowed=False)
-            if value in _ONLY_FOR:
-                return [Rule("restriction", users=(_ONLY_FOR[value],)), ban]
-            if value not in (*BANS, "none", "no"):
-                raise Unreadable(f"restriction={value}")
-            return [ban if value in BANS else Rule("restriction")]
-
-        return self._layer("restriction", read)
-
-    def fee(self) -> list[Rule]:
-        def read(value: str) -> list[Rule]:
-            if value in ("yes", "no", "donation", "unknown", "interval"):
-                return [Rule("fee", paid=value not in ("no", "donation"))]
-            if value != self.tags.get("fee", "").lower():  # only the plain key can hold times
-                raise Unreadable(f"fee={value}")
-            return under(self.tags["fee"], Rule("fee", paid=True), self.clock, self.residents)
-
-        rules = self._layer("fee", read)
-        if "fee:times" in self.tags:
-            rules = under(self.tags["fee:times"], Rule("fee", paid=True), self.clock, self.residents)
-        return self._residents_exempt("fee", rules)
-
-    def max_stay(self) -> list[Rule]:
-        rules = self._layer("maxstay", lambda value: [Rule("maxstay", max_stay_minutes=minutes(value))])
-        return self._residents_exempt("maxstay", rules)
-
-    def _residents_exempt(self, layer: str, rules: list[Rule]) -> list[Rule]:
-        return _reachable([Rule(layer, users=self.zones), *rules]) if self.zones else rules
-
-    def _layer(self, key: str, read: Reading) -> list[Rule]:
-        rules = self._key(
-            f"{key}:disabled", lambda value: [replace(r, users=(DISABLED,)) for r in read(value)[-1:]]
-        )
-        for vehicle in (":motorcar", ":motor_vehicle", ""):
-            rules += self._key(key + vehicle, read)
-        return _reachable(rules)
-
-    def _key(self, key: str, read: Reading) -> list[Rule]:
-        return self._conditional(key, read) + (read(self.tags[key].lower()) if key in self.tags else [])
-
-    def _conditional(self, key: str, read: Reading) -> list[Rule]:
-        rules = []
-        for value, condition in conditionals(self.tags.get(f"{key}:conditional", "")):
-            meant = read(value)
-            # An exception must cover exactly the times of the rule that it is an exception to.
-            narrowed = under(condition, meant[-1], self.clock, self.residents) if meant else []
-            rules += [replace(exception, when=rule.when) for exception in meant[:-1] for rule in narrowed]
-            rules += narrowed
-        return rules
+    if _implied(reader, "maxstay", meaning):  # there is a limit at other times, and nothing says which
+        reader.hold_back("maxstay", reader.tags["maxstay:conditional"])
+    return _residents_exempt(reader, "maxstay", _layer(reader, "maxstay", meaning))
 
 
-def _reachable(rules: list[Rule]) -> list[Rule]:
-    """Without repeats, and without whatever follows a rule that fits everybody always."""
-    last = next((i for i, rule in enumerate(rules) if not rule.when and not rule.users), len(rules))
-    return list(dict.fromkeys(rules[: last + 1]))
+def _implied(reader: TagReader, key: str, meaning: Meaning) -> bool:
+    return key not in reader.tags and reader.only_lifts(key, meaning)
+
+
+def _residents_exempt(reader: TagReader, layer: str, rules: list[Rule]) -> list[Rule]:
+    return as_layer([Rule(layer, users=reader.zones), *rules] if reader.zones else rules)
+
+
+def _layer(reader: TagReader, key: str, meaning: Meaning, usual: str = "") -> list[Rule]:
+    """`usual` is the value meant where only its times are tagged."""
+
+    def with_a_badge(value: str) -> list[Rule]:
+        return [replace(rule, users=(DISABLED,)) for rule in meaning(value)[-1:]]
+
+    rules = reader.conditional(f"{key}:disabled", with_a_badge) + reader.plain(
+        f"{key}:disabled", with_a_badge
+    )
+    for vehicle in _FOR_CARS:
+        rules += reader.conditional(key + vehicle, meaning)
+        if not vehicle and (hours := reader.take(f"{key}:times") or reader.take(f"{key}:time_interval")):
+            value = reader.take(key).lower() or usual
+            with reader.reading(key, f"{value} @ ({hours})".strip()):
+                if not (meant := meaning(value)) or not meant[-1].restricts:
+                    raise Unreadable
+                rules += with_exceptions(meant[:-1], reader.under(hours, meant[-1]))
+        else:
+            rules += reader.plain(key + vehicle, meaning)
+    return rules

@@ -12,7 +12,11 @@ LANDMARK_KEYS = ("name", "addr:housenumber", "addr:postcode", "postal_code")
 _PLACE_KEYS = ("amenity", "shop", "tourism", "leisure", "office", "building", "place", "historic")
 _TOWNS = frozenset({"city", "town", "village", "hamlet", "borough", "suburb", "quarter", "neighbourhood"})
 _OUTLINE_NODES = 6
-_BAY_POSITIONS = frozenset({"street_side", "lane", "on_kerb", "half_on_kerb", "shoulder", "layby"})
+BAY_POSITIONS = frozenset({"street_side", "lane", "on_kerb", "half_on_kerb", "shoulder", "layby"})
+SPOTS = frozenset(
+    {"parking_space", "taxi", "car_sharing", "charging_station"}
+    | {"motorcycle_parking", "bicycle_parking", "bicycle_rental"}
+)
 
 
 class Way(NamedTuple):
@@ -85,7 +89,12 @@ def is_parking(tags: Tags) -> bool:
 
 def is_bay(tags: Tags) -> bool:
     """Street parking that is drawn as a shape of its own."""
-    return is_parking(tags) and tags.get("parking") in _BAY_POSITIONS
+    return is_parking(tags) and tags.get("parking") in BAY_POSITIONS
+
+
+def is_spot(tags: Tags) -> bool:
+    """Something that can take up a part of a curb or of a bay."""
+    return tags.get("amenity") in SPOTS
 
 
 def is_restriction(tags: Tags) -> bool:

@@ -16,6 +16,7 @@ from parking.importers.osm import overpass
 from parking.importers.osm.extract import (
     LANDMARK_KEYS,
     NODE_KEYS,
+    SPOTS,
     Extract,
     Member,
     Relation,
@@ -109,6 +110,7 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
             areas.setdefault(next(outer, 0), []).append(tags)
 
     outlines = {ref for r in extract.relations.values() if is_parking(r.tags) for ref in r.refs("w", "outer")}
+    drawn = SPOTS | {"parking"}
     for way in objects(osmium.osm.WAY):
         assert isinstance(way, osmium.osm.Way)
         if not way.visible:
@@ -117,7 +119,7 @@ def _read_with_osmium(path: Path, file_format: str) -> Extract:
             "highway" in way.tags
             or "parking" in way.tags
             or way.id in outlines
-            or way.tags.get("amenity") == "parking"
+            or way.tags.get("amenity") in drawn
         ):
             nodes = list(way.nodes)
             extract.ways[way.id] = Way(way.id, [node.ref for node in nodes], tidy(way.tags))

@@ -56,8 +56,16 @@ class StreetMap:
 
 
 def drivable(extract: Extract) -> dict[int, Road]:
-    """Public roads by way id. Service roads count only where they lead to tagged street parking."""
-    roads = {way.id: road for way in extract.ways.values() if (road := highways.road(way.tags))}
+    """Public roads by way id.
+
+    Service roads count only where they lead to tagged street parking, and roads that are closed but for some
+    hours only where they have it.
+    """
+    roads = {
+        way.id: road
+        for way in extract.ways.values()
+        if (road := highways.road(way.tags) or (has_parking_tags(way.tags) and highways.road(way.tags, True)))
+    }
     service = {way_id for way_id in roads if extract.ways[way_id].tags["highway"] == "service"}
     at_node = defaultdict(list)
     for way_id in service:

@@ -32,6 +32,7 @@ _SOLID_BARRIERS = frozenset(
     {"bollard", "block", "jersey_barrier", "planter", "bus_trap", "sump_buster", "cycle_barrier"}
     | {"chain", "fence", "wall", "debris", "motorcycle_barrier", "kissing_gate", "stile", "turnstile"}
 )
+_OPENS = re.compile(r"(?:^|;) *(?:yes|permissive) *@ *\(?(?![^;]*\bAND\b)[A-Z0-9]")  # at times, for anybody
 _ONE_WAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 
 CAR_KEYS = ("motorcar", "motor_vehicle", "vehicle", "access")  # the more specific wins
@@ -46,16 +47,16 @@ class Road(NamedTuple):
     lanes: tuple[int, int]
 
 
-def road(tags: Tags) -> Road | None:
-    """None unless the public may drive a car here."""
+def road(tags: Tags, at_times: bool = False) -> Road | None:
+    """None unless the public may drive a car here: as a rule, or also `at_times`."""
     kind = tags.get("highway", "")
     oneway = next((tags[key] for key in _ONE_WAY_KEYS if key in tags), None)
     if kind not in _DEFAULT_KMH or tags.get("area") == "yes" or oneway == "reversible":
         return None
     if oneway is None and (is_roundabout(tags) or kind == "motorway"):
         oneway = "yes"
-    forward = oneway not in ("-1", "reverse") and _cars_allowed(tags, "forward")
-    backward = oneway not in ("yes", "true", "1") and _cars_allowed(tags, "backward")
+    forward = oneway not in ("-1", "reverse") and _cars_allowed(tags, "forward", at_times)
+    backward = oneway not in ("yes", "true", "1") and _cars_allowed(tags, "backward", at_times)
     if not (forward or backward):
         return None
     each_way = max(1, int(number(tags.get("lanes")) or 1) // (forward + backward))
@@ -114,8 +115,10 @@ def number(text: str | None) -> float | None:
     return float(found[1].replace(",", ".")) if found else None
 
 
-def _cars_allowed(tags: Tags, way: str) -> bool:
+def _cars_allowed(tags: Tags, way: str, at_times: bool) -> bool:
     for key in CAR_KEYS:
+        if at_times and _OPENS.search(tags.get(f"{key}:conditional", "")):
+            return True
         if value := tags.get(f"{key}:{way}", tags.get(key)):
             return not _OPEN.isdisjoint(part.strip() for part in value.split(";"))
     return True

@@ -5,7 +5,7 @@ from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, runs
 from allocator.network.lines import Lines
-from parking.importers.osm import highways
+from parking.importers.osm import highways, lanes
 from parking.importers.osm.extract import Tags
 from parking.importers.osm.highways import Road
 
@@ -56,13 +56,9 @@ def plausible(tags: Tags, road: Road, side: str, drives_on_left: bool) -> bool:
     if max(road.speed_kmh) > _FASTEST_KMH or (kind != "residential" and "name" not in tags):
         return False
 
-    nearside = (side == "left") == (drives_on_left == road.open[0])
-    one_way = not all(road.open)
-    keys = [f"{lane}:{where}" for lane in ("cycleway", "busway") for where in (side, "both")]
-    if nearside or not one_way:
-        keys += ["cycleway", "busway"]
-    if any(tags.get(key) in ("lane", "opposite_lane", "share_busway") for key in keys):
+    if lanes.has_cycle_lane(tags, road, side, drives_on_left):
         return False
+    nearside, one_way = lanes.is_nearside(road, side, drives_on_left), not all(road.open)
 
     # A street with no name is mostly a back lane, and one with a single lane for both ways is narrow.
     narrow = "name" not in tags or (not one_way and tags.get("lanes") == "1")

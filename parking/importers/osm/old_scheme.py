@@ -2,92 +2,117 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
-from parking.importers.osm.conditions import Unreadable, conditionals, during, minutes, under
-from parking.importers.osm.current_scheme import BANS, permits
-from parking.importers.osm.extract import Tags
-from parking.rules.clock import Clock
-from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, permit
+from parking.importers.osm import times, vehicles
+from parking.importers.osm.conditions import TagReader, as_layer, is_standing, minutes, with_exceptions
+from parking.importers.osm.current_scheme import BANS
+from parking.importers.osm.times import Unreadable
+from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule
 
 _LAYER = "condition"
-_BAN = Rule(_LAYER, allowed=False)
-_CLOSED = (*BANS, "no", "private", "customers", "fire_lane", "diplomat", "taxi", "bus", "police")
+_BAN, _FREE = Rule(_LAYER, allowed=False), Rule(_LAYER)
+_OPEN = ("free", "disc", "ticket")
+_CLOSED = frozenset({*BANS, "no", "private", "customers"} | vehicles.OTHERS)
 _ONLY_FOR = {"disabled": DISABLED, "wheelchair": DISABLED, "loading": LOADING, "charging": CHARGING}
-_RULE_KEYS = ("", "conditional", "default", "maxstay", "residents", "vehicles")
 _CARS = frozenset({"car", "cars", "motorcar", "motor_vehicle"})
+_PARTS = ("", "maxstay", "vehicles", "residents", "time_interval")
 
 
-def speaks_of_rules(tags: Tags) -> bool:
-    keys = {key.partition(":")[0] for key in tags}
-    return not keys.isdisjoint(_RULE_KEYS) or any(key.isdigit() for key in keys)
+def read_rules(reader: TagReader) -> list[Rule]:
+    """The tags have their side's prefix removed, so the main condition has the empty key."""
+    meaning = partial(_meaning, reader)
+    numbers = sorted({found[0] for key in reader.tags if (found := re.match(r"[0-9]+\b", key))})
+    conditions = [
+        {part: text for part in _PARTS if (text := reader.take(f"{number}:{part}".strip(":")))}
+        for number in ("", *numbers)
+    ]
+    groups = reader.groups("", meaning)[::-1]
+    only_at_times = "" not in reader.tags and reader.only_lifts("", partial(_meaning, reader, disc=False))
+    for condition in conditions:
+        with reader.reading("", _as_written(condition)):
+            groups.append(group := _condition(reader, condition))
+            if group and group[-1].allowed and "time_interval" in condition and "default" not in reader.tags:
+                # Hours are not named for nothing: "free" at some times is not free at the others.
+                only_at_times |= not group[-1].restricts and condition.get("", "").lower() == "free"
+                for hours in times.hours_taken_out(condition["time_interval"]):
+                    groups.append(times.during(hours, _BAN, reader.clock))
 
-
-def read_rules(tags: Tags, clock: Clock) -> list[Rule]:
-    """`tags` have their side's prefix removed, so the main condition has the empty key."""
-    numbers = sorted({found[0] for key in tags if (found := re.match(r"[0-9]+", key))})
-    conditions = [tags, *(_numbered(tags, number) for number in numbers)]
-    zones = tuple(zone for condition in conditions for zone in permits(condition.get("residents", "")))
-    residents = zones or (permit("residents"),)
-
-    groups = [_condition(condition, clock, residents) for condition in conditions]
-    for value, condition in conditionals(tags.get("conditional", "")):
-        *exceptions, rule = _meaning(value, residents)
-        groups.insert(0, _with_exceptions(exceptions, under(condition, rule, clock, residents)))
     # Timed conditions come before standing ones, and where two overlap the ban holds.
-    groups = sorted(filter(None, groups), key=lambda group: (not group[-1].when, group[-1].allowed))
-    rules = [rule for group in groups for rule in group] + _meaning(tags.get("default", "free"), residents)
-
-    limits = []
-    for value, condition in conditionals(tags.get("maxstay:conditional", "")):
-        limits += under(condition, Rule("maxstay", max_stay_minutes=minutes(value)), clock, residents)
-    if "maxstay" in tags and not _meaning(tags.get("", "free"), residents)[0].allowed:
-        # A limit cannot belong to a ban, so it is meant for the other hours.
-        limits.append(Rule("maxstay", max_stay_minutes=minutes(tags["maxstay"])))
-    if limits and zones:
-        limits.insert(0, Rule("maxstay", users=zones))
-    return [rule for layer in (rules, limits) if any(rule.restricts for rule in layer) for rule in layer]
+    groups = sorted(
+        filter(None, groups), key=lambda g: (is_standing(g[-1]), g[-1].allowed, not g[-1].restricts)
+    )
+    otherwise = reader.plain("default", meaning) or [_BAN if only_at_times else _FREE]
+    if otherwise[-1].allowed and "default:maxstay" in reader.tags:
+        otherwise[-1:] = reader.plain("default:maxstay", partial(_limited, otherwise[-1]))
+    rules = as_layer([rule for group in groups for rule in group] + otherwise)
+    return rules + _overlapping(groups) + _limits(reader, conditions[0])
 
 
-def _numbered(tags: Tags, number: str) -> Tags:
-    return {key.partition(":")[2]: value for key, value in tags.items() if key.partition(":")[0] == number}
+def _as_written(condition: dict[str, str]) -> str:
+    return ", ".join(f"{part}={text}" if part else text for part, text in condition.items())
 
 
-def _condition(tags: Tags, clock: Clock, residents: tuple[str, ...]) -> list[Rule]:
-    if not tags.keys() & {"", "maxstay", "vehicles", "residents"}:
+def _limited(rule: Rule, value: str) -> list[Rule]:
+    return [replace(rule, max_stay_minutes=minutes(value))]
+
+
+def _overlapping(groups: list[list[Rule]]) -> list[Rule]:
+    """Only the first rule that fits holds in a layer. So a second fee or limit gets one more of its own."""
+    rules: list[Rule] = []
+    for standing in (False, True):
+        terms = [g for g in groups if g[-1].allowed and g[-1].restricts and is_standing(g[-1]) == standing]
+        for group in terms[1:]:
+            rules += [replace(rule, layer=f"{_LAYER} {groups.index(group) + 1}") for rule in group]
+    return rules
+
+
+def _limits(reader: TagReader, main: dict[str, str]) -> list[Rule]:
+    limit = partial(_limited, Rule("limit"))
+    limits = reader.conditional("maxstay", limit)
+    if main.get("", "").lower() in _CLOSED:  # a limit cannot belong to a ban, so it is for the other hours
+        limits += reader.plain("maxstay", limit)
+    elif "maxstay" not in main and reader.only_lifts("maxstay", limit):
+        reader.hold_back("maxstay", reader.tags["maxstay:conditional"])
+    return as_layer([Rule("limit", users=reader.zones)] * bool(reader.zones) + limits)
+
+
+def _condition(reader: TagReader, tags: dict[str, str]) -> list[Rule]:
+    if not tags:
         return []
-    value = tags.get("", "residents" if tags.keys() == {"residents"} else "free")
-    vehicles = {vehicle.strip() for vehicle in tags.get("vehicles", "car").lower().split(";")}
-    if vehicles.isdisjoint(_CARS):
+    if tags.keys() == {"time_interval"}:  # of what, nothing says
+        raise Unreadable
+    value = tags.get("", "residents" if tags.keys() <= {"residents", "time_interval"} else "free").lower()
+    named = {vehicle.strip() for vehicle in tags.get("vehicles", "car").lower().split(";")}
+    if named.isdisjoint(_CARS):
+        if not named <= vehicles.OTHERS | {"electric", DISABLED}:
+            raise Unreadable
         if value in BANS:
             return []
-        value = "charging" if "electric" in vehicles else "private"
+        value = "charging" if "electric" in named else DISABLED if DISABLED in named else "private"
 
-    *exceptions, rule = _meaning(value, residents)
+    *exceptions, rule = _meaning(reader, value)
     limit = minutes(tags["maxstay"]) if "maxstay" in tags else None
     if rule.allowed:
         rule = replace(rule, max_stay_minutes=limit)
         if "residents" in tags and not exceptions:
-            exceptions = [Rule(_LAYER, users=residents)]
+            exceptions = [Rule(_LAYER, users=reader.residents)]
     else:
         exceptions = [replace(exception, max_stay_minutes=limit) for exception in exceptions]
-    timed = during(tags["time_interval"], rule, clock) if "time_interval" in tags else [rule]
-    return _with_exceptions(exceptions, timed)
+    timed = times.during(tags["time_interval"], rule, reader.clock) if "time_interval" in tags else [rule]
+    return with_exceptions(exceptions, timed)
 
 
-def _with_exceptions(exceptions: list[Rule], rules: list[Rule]) -> list[Rule]:
-    return [replace(exception, when=rule.when) for exception in exceptions for rule in rules] + rules
-
-
-def _meaning(value: str, residents: tuple[str, ...]) -> list[Rule]:
-    """Any exceptions, then the rule for everybody else. A value can be a list: "ticket;residents"."""
+def _meaning(reader: TagReader, value: str, disc: bool = True) -> list[Rule]:
+    """A value can be a list: "ticket;residents". Without `disc`, one that asks for a disc is not read."""
     exceptions, rule = [], _BAN
-    for word in (word.strip() for word in value.lower().split(";")):
+    for word in (word.strip() for word in value.split(";")):
         if word == "residents":
-            exceptions.append(Rule(_LAYER, users=residents))
+            exceptions.append(Rule(_LAYER, users=reader.residents))
         elif word in _ONLY_FOR:
             exceptions.append(Rule(_LAYER, users=(_ONLY_FOR[word],)))
-        elif word in ("free", "disc", "ticket"):
+        elif word in _OPEN and (disc or word != "disc"):
             rule = Rule(_LAYER, paid=rule.paid or word == "ticket")
         elif word not in _CLOSED:
-            raise Unreadable(f"parking:condition={value}")
+            raise Unreadable
     return [*exceptions, rule]

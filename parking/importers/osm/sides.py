@@ -1,41 +1,23 @@
 """What the tags say about parking on one side of a way, in either scheme."""
 
-import re
 from dataclasses import dataclass, field
 from enum import Enum
 
-from parking.importers.osm import current_scheme, old_scheme
-from parking.importers.osm.conditions import Unreadable
+from parking.importers.osm import side_tags, tagged_rules
+from parking.importers.osm.current_scheme import BANS
 from parking.importers.osm.extract import Tags
 from parking.importers.osm.highways import number
+from parking.importers.osm.side_tags import SideTags
+from parking.importers.osm.tagged_rules import NONE, ORIENTATIONS, PLACES, SEPARATE
 from parking.rules.clock import Clock
-from parking.rules.curb_lengths import DIAGONAL, PARALLEL, PERPENDICULAR
+from parking.rules.curb_lengths import PARALLEL
 from parking.rules.rule import Rules
-
-ORIENTATIONS = {
-    "parallel": PARALLEL,
-    "inline": PARALLEL,
-    "diagonal": DIAGONAL,
-    "perpendicular": PERPENDICULAR,
-    "orthogonal": PERPENDICULAR,
-}
-_PLACES = {
-    "lane": "lane",
-    "yes": "lane",
-    "marked": "lane",
-    "on_street": "lane",
-    "half_on_kerb": "half_on_kerb",
-    "street_side": "beside",
-    "on_kerb": "beside",
-    "shoulder": "beside",
-    "lay_by": "beside",
-}
-_NUMBER_FIRST = re.compile(r"^parking:condition:([0-9]+):(left|right|both)")
 
 
 class Parking(Enum):
     YES = "yes"
-    NO = "no"  # also where it is drawn separately
+    NO = "no"
+    SEPARATE = "separate"
     UNTAGGED = "untagged"
 
 
@@ -46,71 +28,69 @@ class Side:
     place: str = "lane"  # lane, half_on_kerb or beside
     capacity: int | None = None
     rules: Rules = field(default_factory=lambda: Rules(known=False))
+    reserved: tuple[Rules, ...] = ()  # what more holds for each of its first spaces
+
+
+UNTAGGED = Side()
 
 
 def has_parking_tags(tags: Tags) -> bool:
-    return any(_layout(tags, side)[0] is Parking.YES for side in ("left", "right"))
+    return side_tags.has_any(tags) and any(
+        _layout(side_tags.of_side(tags, side))[0] is Parking.YES for side in ("left", "right")
+    )
 
 
 def read_side(tags: Tags, side: str, clock: Clock) -> Side:
-    if not any(key.startswith("parking:") for key in tags):
-        return Side()
-    tags = {_NUMBER_FIRST.sub(r"parking:condition:\2:\1", key): value for key, value in tags.items()}
-    current, old = _under(tags, "parking", side), _under(tags, "parking:condition", side)
-    # Rules that name no side hold for both, unless the side has its own in the other scheme.
-    sideless = {} if old and not current_scheme.speaks_of_rules(current) else _below(tags, "parking")
-    rules = _rules(sideless | current, _below(tags, "parking:condition") | old, clock)
-
-    parking, orientation, place = _layout(tags, side)
-    old_capacity = _under(tags, "parking:lane", side).get(
-        "capacity", _under(tags, "parking:capacity", side).get("")
-    )
-    capacity = number(current.get("capacity", old_capacity))
-    if rules.closed_to_all or (capacity is None and _yields_to_other_side(tags, side)):
+    if not side_tags.has_any(tags):
+        return UNTAGGED
+    own = side_tags.of_side(tags, side)
+    rules = tagged_rules.read(own, clock)
+    parking, orientation, place = _layout(own)
+    capacity = number(own.current.get("capacity", own.lane.get("capacity")))
+    # Where there is room for one row of cars, on either side, it is counted on the right.
+    yields = side == "left" and _is_staggered(own) and read_side(tags, "right", clock).parking is Parking.YES
+    if rules.closed_to_all or (yields and capacity is None):
         parking = Parking.NO
-    return Side(parking, orientation, place, None if capacity is None else int(capacity), rules)
+    reserved = tuple(tagged_rules.reserved(own.current))
+    return Side(parking, orientation, place, None if capacity is None else int(capacity), rules, reserved)
 
 
-def bay_rules(tags: Tags, clock: Clock) -> Rules:
-    old = _below(tags, "parking:condition") | _below(tags, "parking:condition:area")
-    if old and tags.get("access") == "yes":  # says nothing that the old tags do not
-        tags = {key: value for key, value in tags.items() if key != "access"}
-    return _rules(tags, old, clock)
+def rules_for_bays(tags: Tags, side: str, clock: Clock) -> Rules:
+    """Those of the side, less a total ban on parking or stopping, which is for the roadway."""
+    own = side_tags.of_side(tags, side)
+    if tagged_rules.read(own, clock).closed_to_all:
+        timed = "time_interval" in own.condition
+        for scheme, key in ((own.current, ""), (own.current, "restriction"), (own.lane, "")):
+            if scheme.get(key, "").lower() in BANS:
+                del scheme[key]
+        if own.condition.get(key := "default" if timed else "", "").lower() in (*BANS, "no"):
+            del own.condition[key]
+        for scheme in own:
+            for key in [key for key in scheme if key.endswith(("reason", "except"))]:
+                del scheme[key]
+    return tagged_rules.read(own, clock)
 
 
-def _yields_to_other_side(tags: Tags, side: str) -> bool:
-    """Staggered parking has room for one row of cars, on either side. It is counted on the right."""
-    staggered = _under(tags, "parking", side).get("staggered") == "yes"
-    return side == "left" and staggered and _layout(tags, "right")[0] is Parking.YES
+def _is_staggered(tags: SideTags) -> bool:
+    return any(tags.current.get(key, "no").lower() != "no" for key in ("staggered", "either_side_only"))
 
 
-def _rules(current: Tags, old: Tags, clock: Clock) -> Rules:
-    try:
-        if current_scheme.speaks_of_rules(current):
-            return Rules(tuple(current_scheme.read_rules(current, clock)))
-        return Rules(tuple(old_scheme.read_rules(old, clock)), known=old_scheme.speaks_of_rules(old))
-    except Unreadable as error:
-        return Rules(known=False, unreadable=str(error) or "(empty)")
-
-
-def _layout(tags: Tags, side: str) -> tuple[Parking, str, str]:
-    current, old = _under(tags, "parking", side), _under(tags, "parking:lane", side)
-    value = (current.get("") or ("yes" if "orientation" in current else old.get("", ""))).lower()
+def _layout(tags: SideTags) -> tuple[Parking, str, str]:
+    current, lane = tags.current, tags.lane
+    old = _position(lane)
+    value = _position(current) or ("yes" if "orientation" in current else old)
     if not value:
         return Parking.UNTAGGED, PARALLEL, "lane"
-    if value not in _PLACES and value not in ORIENTATIONS:
-        return Parking.NO, PARALLEL, "lane"
-    words = (current.get("orientation", "").lower(), value, old.get("", ""))
+    if (value not in PLACES and value not in ORIENTATIONS) or old in NONE:
+        return Parking.SEPARATE if value in SEPARATE else Parking.NO, PARALLEL, "lane"
+    words = (current.get("orientation", "").lower(), value, old)
     orientation = next((ORIENTATIONS[word] for word in words if word in ORIENTATIONS), PARALLEL)
-    return Parking.YES, orientation, _PLACES.get(value) or _PLACES.get(old.get(value, ""), "lane")
+    return Parking.YES, orientation, PLACES.get(value) or PLACES.get(lane.get(value, ""), "lane")
 
 
-def _under(tags: Tags, prefix: str, side: str) -> Tags:
-    """The tags under `prefix:both` and, winning over them, `prefix:<side>`, without that prefix."""
-    return _below(tags, f"{prefix}:both") | _below(tags, f"{prefix}:{side}")
-
-
-def _below(tags: Tags, prefix: str) -> Tags:
-    return {
-        key[len(prefix) + 1 :]: value for key, value in tags.items() if f"{key}:".startswith(f"{prefix}:")
-    }
+def _position(tags: Tags) -> str:
+    """Where cars stand, if only at times."""
+    always = tags.get("", "").lower()
+    at_times = tags.get("conditional", "").partition("@")[0].strip().lower()
+    sometimes = at_times in PLACES or at_times in ORIENTATIONS
+    return at_times if sometimes and always in ("", *NONE, *BANS) else always

@@ -10,14 +10,15 @@ from scipy.spatial import KDTree
 
 from allocator.arrays import runs
 from allocator.network.plane import leftward
-from parking.curb.records import RulesTable, SpaceRecords
+from parking.curb.records import CurbBanRecord, RulesTable, SpaceRecords
 from parking.importers.notes import Notes
-from parking.importers.osm import clearance, inference
-from parking.importers.osm.bays import LEAST_ROOM_PER_CAR_M, Bay, read_bays
+from parking.importers.osm import clearance, curb_bans, inference
+from parking.importers.osm.bays import LEAST_ROOM_PER_CAR_M, read_bays
 from parking.importers.osm.clearance import Blocked, Face, Span
-from parking.importers.osm.cross_section import CrossSection, cross_section
+from parking.importers.osm.cross_section import cross_section
 from parking.importers.osm.graphs import StreetMap, Stretch
-from parking.importers.osm.sides import Parking, Side, read_side
+from parking.importers.osm.sides import Parking, Side
+from parking.importers.osm.space_rules import SpaceRules
 from parking.rules.clock import Clock
 from parking.rules.curb_lengths import ORIENTATIONS, CurbSettings
 from parking.rules.rule import Rules
@@ -43,56 +44,39 @@ class _Row(NamedTuple):
 
 def lay_out(
     street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes
-) -> tuple[SpaceRecords, list[Rules]]:
+) -> tuple[SpaceRecords, list[Rules], list[CurbBanRecord]]:
     layout = _Layout(street_map, settings, clock, infer, notes)
+    rules = SpaceRules(street_map, layout.sections, clock, notes)
     spaces = SpaceRecords.joined(
-        [*map(layout.bay_spaces, layout.bays), layout.row_spaces(list(layout.rows()))]
+        [
+            *map(rules.of_bay, layout.bays),
+            rules.reserve_counted(layout.row_spaces(list(layout.rows()), rules.table)),
+        ]
     )
-    return _without_overlaps(spaces), list(layout.table.numbers)
+    spaces = _without_overlaps(spaces)
+    rules.reserve_drawn(spaces)
+    bans = curb_bans.along_streets(street_map, layout.sections, layout.in_bays)
+    return rules.usable(spaces), list(rules.table.numbers), curb_bans.tidied([*bans, *rules.bans])
 
 
 class _Layout:
     def __init__(
         self, street_map: StreetMap, settings: CurbSettings, clock: Clock, infer: bool, notes: Notes
     ):
-        self.map, self.settings, self.clock, self.infer, self.notes = (
-            street_map,
-            settings,
-            clock,
-            infer,
-            notes,
-        )
-        self.table = RulesTable()
+        self.map, self.settings, self.notes = street_map, settings, notes
         self.among_streets = inference.among_streets(street_map.network.streets.lines) if infer else None
         ways = {stretch.way.id: stretch for stretches in street_map.stretches for stretch in stretches}
-        self.sections = {way_id: self._section(stretch) for way_id, stretch in ways.items()}
+        on_left = street_map.network.streets.drives_on_left
+        self.sections = {
+            way_id: cross_section(stretch.way.tags, stretch.road, on_left, clock, infer)
+            for way_id, stretch in ways.items()
+        }
         self.blocked = clearance.keep_clear(street_map, self.sections, settings)
         self.bays = list(read_bays(street_map, settings, clock, notes))
         self.in_bays: Blocked = defaultdict(list)
         for bay in self.bays:
             for segment, left_m, at_m in zip(bay.curb.line, bay.curb.left_m, bay.curb.offset_m, strict=True):
                 self.in_bays[int(segment), bool(left_m > 0)].append((at_m - bay.reach_m, at_m + bay.reach_m))
-
-    def _section(self, stretch: Stretch) -> CrossSection:
-        tags, on_left = stretch.way.tags, self.map.network.streets.drives_on_left
-        right, left = (read_side(tags, name, self.clock) for name in ("right", "left"))
-        guess_right, guess_left = (
-            self.infer
-            and side.parking is Parking.UNTAGGED
-            and inference.plausible(tags, stretch.road, name, on_left)
-            for name, side in (("right", right), ("left", left))
-        )
-        for side, guessed in ((right, guess_right), (left, guess_left)):
-            if guessed or side.parking is Parking.YES:
-                self._report(side.rules, f"way {stretch.way.id}")
-        return cross_section(tags, stretch.road, (right, left), (guess_right, guess_left))
-
-    def _report(self, rules: Rules, subject: str) -> None:
-        if rules.unreadable:
-            self.notes.add(
-                f"The condition {rules.unreadable!r} cannot be read, so its spaces are out of service",
-                subject,
-            )
 
     def _kind(self, stretch: Stretch, face: Face) -> _Kind | None:
         section, left = self.sections[stretch.way.id], face[1] != stretch.backward
@@ -155,7 +139,7 @@ class _Layout:
         self.notes.add("Capacities that cannot fit were ignored", f"way {way_id}")
         return fitted
 
-    def row_spaces(self, rows: list[_Row]) -> SpaceRecords:
+    def row_spaces(self, rows: list[_Row], rules_table: RulesTable) -> SpaceRecords:
         columns = [
             (
                 *face,
@@ -167,7 +151,7 @@ class _Layout:
                 rules,
             )
             for face, span, cars, kind in rows
-            for rules in [self.table.number(kind.side.rules)]
+            for rules in [rules_table.number(kind.side.rules)]
         ]
         table = np.array(columns, dtype=float).reshape(-1, 9)
         row, rank = runs(table[:, 4].astype(np.int64))
@@ -183,32 +167,6 @@ class _Layout:
             rules=rules.astype(np.int64),
             estimated=estimated.astype(bool),
         )
-
-    def bay_spaces(self, bay: Bay) -> SpaceRecords:
-        terms = [
-            rules if rules.known or rules.unreadable else self._curb_rules(bay, i)
-            for i, rules in enumerate(bay.rules)
-        ]
-        self._report(terms[-1], bay.name)
-        spaces = SpaceRecords(
-            xy=bay.xy,
-            segment=bay.curb.line,
-            on_left=bay.curb.left_m > 0,
-            offset_m=bay.curb.offset_m,
-            orientation=np.full(len(bay.xy), ORIENTATIONS.index(bay.orientation)),
-            rules=np.array([self.table.number(rules) for rules in terms]),
-            estimated=np.zeros(len(bay.xy), dtype=bool),
-        )
-        return spaces[np.array([not rules.closed_to_all for rules in terms])]
-
-    def _curb_rules(self, bay: Bay, space: int) -> Rules:
-        """A bay with no rules of its own has its street's, except a total ban, which is for the roadway."""
-        stretches = self.map.stretches[bay.curb.line[space]]
-        stretch = next((s for s in stretches if bay.curb.offset_m[space] <= s.to_m), stretches[-1])
-        rules = (
-            self.sections[stretch.way.id].sides[bool(bay.curb.left_m[space] > 0) != stretch.backward].rules
-        )
-        return bay.rules[space] if rules.closed_to_all else rules
 
 
 def _without_overlaps(spaces: SpaceRecords) -> SpaceRecords:

@@ -36,11 +36,11 @@ def read_streets(
     street_map = graphs.build(extract, roads, plane, drives_on_left, notes)
 
     progress("Laying out spaces", 0.35)
-    spaces, rules = lay_out(street_map, settings or CurbSettings(), clock, infer_spaces, notes)
+    spaces, rules, bans = lay_out(street_map, settings or CurbSettings(), clock, infer_spaces, notes)
     places = list(landmarks.places(extract, street_map.network, clock.country))
     off_street = car_parks.public(extract, street_map.network)
     result = StreetImport(
-        street_map.network, street_map.keys, spaces, rules, clock, notes.lines(), places, off_street
+        street_map.network, street_map.keys, spaces, rules, clock, notes.lines(), places, off_street, bans
     )
 
     if stranded := int(np.sum(~result.network.drive.core[result.edge])):

@@ -82,7 +82,7 @@ new = maps.parking
         (old("free", time_interval="08:00-18:00", default="no_stopping"), "Mo 10:00 30", "Mo 17:45 30"),
         (old("ticket", _2="no_parking", _2__time_interval=RUSH), "Mo 09:00 30 pays", "Mo 08:00 30 pays"),
         (old("free", conditional=f"no_stopping @ ({RUSH})"), "Mo 09:00 30", "Mo 08:00 30"),
-        (old("ticket") | new(maxstay="1 hour", fee="no"), "Mo 10:00 60", "Mo 10:00 61 pays"),
+        (old("ticket") | new(maxstay="1 hour", fee="no"), "Mo 10:00 60 pays", "Mo 10:00 61 pays"),
         (
             {"parking:lane:right": "parallel", "parking:condition": "ticket"},
             "Mo 10:00 30 pays",
@@ -113,8 +113,7 @@ def test_a_curb_that_no_driver_may_ever_use_has_no_spaces(read, street, tags):
         (new(restriction__conditional="no_parking @ (Mo-Fr 0.00-14:00)"), "Mo-Fr 0.00-14:00"),
         (new(restriction__conditional="no_parking @ (Mo 07:00-09:00"), "(Mo 07:00-09:00"),
         (new(restriction__conditional="no_parking @ snow"), "snow"),
-        (new(restriction__conditional="no_parking @ ()"), "(empty)"),
-        (new(restriction__conditional="no_parking @ (Mo-Fr 07:00-17:00; SH off)"), "SH off"),
+        (new(restriction__conditional="no_parking @ ()"), "no_parking @ ()"),
         (new(fee="no", fee__conditional="maybe @ Mo"), "fee=maybe"),
         (new(maxstay="a while"), "maxstay=a while"),
         (old("market"), "parking:condition=market"),

@@ -21,12 +21,12 @@ def test_the_orientation_sets_the_curb_for_each_car_in_both_schemes(read, street
         ({"parking:both": "separate"}, 0, 0),
         ({"parking:lane:both": "parallel", "parking:lane:right": "no_stopping"}, 0, 19),
         ({"parking:lane:both": "parallel", "parking:right": "no"}, 0, 19),
-        ({"parking:lane:both": "no_parking", "parking:right": "lane"}, 19, 0),
+        ({"parking:lane:both": "no_parking", "parking:right": "lane"}, 0, 0),
         ({"parking:both": "lane", "parking:both:staggered": "yes"}, 19, 0),
         ({"parking:left": "lane", "parking:both:staggered": "yes"}, 0, 19),
     ],
 )
-def test_each_side_follows_its_most_specific_and_most_current_tag(read, street, places, tags, south, north):
+def test_each_side_follows_its_most_specific_tag_in_both_schemes(read, street, places, tags, south, north):
     y = places(read(street(tags)))[:, 1]
     assert ((y < 0).sum(), (y > 0).sum()) == (south, north)
 

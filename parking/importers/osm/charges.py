@@ -1,0 +1,60 @@
+"""Prices from `charge`, and the other tags that show that a curb is paid for."""
+
+from dataclasses import replace
+
+from parking.importers.osm.conditions import TagReader, as_layer, is_standing
+from parking.rules.grammar.clauses import Clause, as_rules
+from parking.rules.grammar.reader import read
+from parking.rules.rule import Rule
+
+_PAID = Rule("fee", paid=True)
+_NOTHING = ("no", "none", "free", "0")
+_SIGNS_OF_A_FEE = ("ticket", "fee:zone", "authentication:ticket", "payment", "meter")
+
+
+def price(text: str) -> Rule | None:
+    """None unless the text is a price and nothing else."""
+    if text in _NOTHING:
+        return Rule("fee")
+    clauses = read(text, "price") if any(map(str.isdigit, text)) else None
+    if not clauses or len(clauses) > 1 or replace(clauses[0], paid=None, tariff=None) != Clause():
+        return None
+    return None if clauses[0].paid is None else Rule("fee", paid=clauses[0].paid, tariff=clauses[0].tariff)
+
+
+def priced(rules: list[Rule], reader: TagReader, said_free: bool) -> list[Rule]:
+    """The rules of both schemes, with their prices. A charge says that there is a fee where nothing else does."""
+    texts = [reader.take(key).lower() for key in ("charge:motorcar", "charge")]
+    text = texts[0] or texts[1]
+    usual = (price(text) or _PAID) if text else None
+    apart = TagReader(reader.tags, reader.clock, reader.zones)  # an unread charge holds nothing back
+    timed = []
+    for key in ("charge:motorcar", "charge"):
+        reader.take(f"{key}:conditional")
+        timed += apart.conditional(key, lambda value: [price(value) or _PAID])
+    if apart.unread:
+        usual, timed = _PAID, [replace(rule, tariff=None) for rule in timed if rule.paid]
+    elif not usual and timed and not any(rule.paid for rule in timed):
+        usual = _PAID
+    if _sells_tickets(reader) and not said_free and not any(rule.paid for rule in timed):
+        usual = usual or _PAID
+
+    if usual and usual.paid and any(rule.paid and not rule.users for rule in rules):
+        rules = [replace(rule, tariff=rule.tariff or usual.tariff) if rule.paid else rule for rule in rules]
+    elif usual and usual.paid:
+        timed.append(usual)
+    if text and not price(text):  # such as a price with its hours and a limit
+        rules = [*rules, *as_rules(read(text, "price") or (), "charge")]
+    if not timed:
+        return rules
+    fee = [rule for rule in rules if rule.layer == "fee"] or [Rule("fee", users=reader.zones)] * bool(
+        reader.zones
+    )
+    # The fee's own exemptions, such as Sundays, come before a price that is tagged only by the hour.
+    at = next((i for i, rule in enumerate(fee) if rule.paid or is_standing(rule)), len(fee))
+    return [rule for rule in rules if rule.layer != "fee"] + as_layer(fee[:at] + timed + fee[at:])
+
+
+def _sells_tickets(reader: TagReader) -> bool:
+    keys = [key for key in reader.tags if any(f"{key}:".startswith(f"{sign}:") for sign in _SIGNS_OF_A_FEE)]
+    return bool([key for key in keys if reader.take(key).lower() not in ("no", "none")])

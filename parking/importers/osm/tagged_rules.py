@@ -1,0 +1,150 @@
+"""The rules of a side or a bay: those of both tag schemes, all of which a driver must obey."""
+
+import re
+from dataclasses import replace
+
+from parking.importers.osm import charges, current_scheme, old_scheme, other_tags, vehicles
+from parking.importers.osm.conditions import TagReader, as_layer, permits
+from parking.importers.osm.current_scheme import BANS
+from parking.importers.osm.extract import Tags
+from parking.importers.osm.highways import CAR_KEYS, number
+from parking.importers.osm.side_tags import SideTags
+from parking.importers.osm.times import Unreadable
+from parking.rules.clock import Clock
+from parking.rules.curb_lengths import DIAGONAL, PARALLEL, PERPENDICULAR
+from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, Rules, permit
+
+ORIENTATIONS = {
+    "parallel": PARALLEL,
+    "inline": PARALLEL,
+    "diagonal": DIAGONAL,
+    "perpendicular": PERPENDICULAR,
+    "orthogonal": PERPENDICULAR,
+}
+PLACES = {
+    "lane": "lane",
+    "yes": "lane",
+    "marked": "lane",
+    "on_street": "lane",
+    "half_on_kerb": "half_on_kerb",
+    "street_side": "beside",
+    "on_kerb": "beside",
+    "shoulder": "beside",
+    "lay_by": "beside",
+}
+SEPARATE = ("separate", "drawn_separately")
+NONE = ("no", "none")
+_OF_TERMS = ("fee", "maxstay", "restriction")
+_MOST_RESERVED = 1000
+
+
+def read(tags: SideTags, clock: Clock, on_a_bay: bool = False) -> Rules:
+    residents = [value for key, value in tags.condition.items() if key.endswith("residents")]
+    current = TagReader(tags.current, clock, permits(tags.current.get("zone", "")))
+    old = TagReader(_with_lane_ban(tags), clock, permits(";".join(residents)), prefix="parking:condition")
+    lane = TagReader(tags.lane, clock, prefix="parking:lane")
+    rules = current_scheme.read_rules(current) + old_scheme.read_rules(old)
+    rules += _position(current, "position") + _position(
+        lane, "lane", ban_is_read=old.tags is not tags.condition
+    )
+
+    has_terms = any(rule.allowed and rule.restricts for rule in rules)
+    said_free = "fee" in current.tags or old.tags.get("", "").lower() in ("free", "disc")
+    rules = charges.priced(rules, current, said_free)
+    has_terms |= any(rule.tariff for rule in rules)
+    if current.zones and not has_terms and not any(key.startswith(CAR_KEYS) for key in current.tags):
+        # A permit zone that names no terms for anybody else is taken as closed to them.
+        rules += [Rule("zone", users=current.zones), Rule("zone", allowed=False)]
+
+    _ask_for_limit(current, old, limited=any(rule.max_stay_minutes is not None for rule in rules))
+    bans = any(not rule.allowed for rule in rules)
+    other_tags.hold_back(current, bans, bool(rules), on_a_bay)
+    other_tags.hold_back(old, bans, bool(rules), on_a_bay=False)
+    _check_capacities(current)
+    speaks = any(key in current.tags for key in _OF_TERMS) or "" in old.tags or "default" in old.tags
+    return Rules(tuple(rules), known=bool(rules) or speaks).holding_back(
+        current.unread + old.unread + lane.unread
+    )
+
+
+def reserved(tags: Tags) -> list[Rules]:
+    """What `capacity:disabled` and its like add to the rules of that many spaces, one entry a space."""
+    found: list[Rules] = []
+    for key, value in sorted(tags.items()):
+        user = key.removeprefix("capacity:")
+        if user != key and (user in (DISABLED, CHARGING) or user in vehicles.OTHERS):
+            count = int(min(number(value) or value.lower() == "yes", _MOST_RESERVED))
+            # The user's own tags, such as `disabled=private`, say more exactly who may park, and when.
+            if not any(other.partition(":")[0] == user for other in tags) or count < _capacity(tags):
+                found += [only_for(user)] * count
+    return found
+
+
+def only_for(user: str) -> Rules:
+    """Closed to all if that is no class of driver that the rules know."""
+    users = {DISABLED: DISABLED, CHARGING: CHARGING, LOADING: LOADING, "residents": permit("residents")}
+    admitted = (Rule("reserved", users=(users[user],)),) if user in users else ()
+    return Rules((*admitted, Rule("reserved", allowed=False)))
+
+
+def joined(first: Rules, second: Rules) -> Rules:
+    """A driver must obey both. A layer of the first that the second also names is renamed."""
+    theirs = {rule.layer for rule in second.rules}
+    rules: list[Rule] = []
+    for name in dict.fromkeys(rule.layer for rule in first.rules):
+        layer = [rule for rule in first.rules if rule.layer == name]
+        if layer != [rule for rule in second.rules if rule.layer == name]:
+            while name in theirs:
+                name = f"curb {name}"
+            theirs.add(name)
+            rules += [replace(rule, layer=name) for rule in layer]
+    both = Rules((*rules, *second.rules), first.known or second.known, first.unreadable)
+    return both.holding_back(second.unread)
+
+
+def _capacity(tags: Tags) -> float:
+    return number(tags.get("capacity")) or 0
+
+
+def _check_capacities(reader: TagReader) -> None:
+    for user in (DISABLED, CHARGING):
+        value = reader.tags.get(f"capacity:{user}", "no")
+        if number(value) is None and value.lower() not in ("yes", "no", "none", "unknown"):
+            reader.hold_back(f"capacity:{user}", value)
+
+
+def _with_lane_ban(tags: SideTags) -> Tags:
+    """In `parking:lane:left=no_parking` the ban stands where its condition would, and has that one's times."""
+    ban = tags.lane.get("", "").lower()
+    if ban in BANS and tags.condition.get("", ban).lower() in BANS:
+        return {"": ban} | tags.condition
+    return tags.condition
+
+
+def _position(reader: TagReader, layer: str, ban_is_read: bool = False) -> list[Rule]:
+    """What the tag for where cars stand says of whether they may."""
+    ban = Rule(layer, allowed=False)
+
+    def always(value: str) -> list[Rule]:
+        if value not in (*PLACES, *ORIENTATIONS, *SEPARATE, *NONE, *BANS, "unknown"):
+            raise Unreadable
+        return [ban] if value in BANS and not ban_is_read else []
+
+    def at_times(value: str) -> list[Rule]:
+        always(value)
+        return [ban if value in BANS or value in NONE else Rule(layer)]
+
+    rules = reader.conditional("", at_times) + reader.plain("", always)
+    if reader.only_lifts("", at_times) and reader.tags.get("", "no").lower() in NONE:
+        rules.append(ban)
+    return as_layer(rules)
+
+
+def _ask_for_limit(current: TagReader, old: TagReader, limited: bool) -> None:
+    """A parking disc shows that there is a limit, but not which."""
+    discs = [current.take(key) for key in ("authentication:disc", "authentication:disc:conditional")]
+    if not limited and any(value.lower() not in ("", "no") for value in discs):
+        current.hold_back("authentication:disc", "; ".join(filter(None, discs)))
+    for key, value in old.tags.items():
+        if not limited and re.fullmatch(r"[0-9]*|default|conditional", key) and "disc" in value.lower():
+            old.hold_back("", f"{value}, with no maximum stay")
