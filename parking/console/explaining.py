@@ -12,7 +12,9 @@ from parking.models import Region
 from parking.models.explanation import Explanation
 from parking.rules import time_words
 from parking.rules.plain_words import sentences
-from parking.rules.rule import Rules
+from parking.rules.prices import Pricing
+from parking.rules.rule import Rule, Rules
+from parking.rules.spans import Span
 
 _MOST_OUTCOMES = 8
 
@@ -26,7 +28,8 @@ def in_words(rules: Rules, region: Region) -> Wording:
     """Of rules that are held back, only what was read: they are not "free" for saying nothing else."""
     read = replace(rules, unreadable="", known=rules.known or bool(rules.unread))
     said, silence = (
-        sentences(each, region.time_zone, timezone.now().timestamp()) for each in (read, Rules())
+        sentences(each, region.time_zone, timezone.now().timestamp(), Pricing.of(region))
+        for each in (read, Rules())
     )
     return Wording([] if rules.unread and said == silence else said, rules.unread)
 
@@ -35,7 +38,7 @@ def understood(subject: review.Subject, draft: Explanation) -> dict[str, Any]:
     """What the draft says, and the rules that the spaces would then have. Refuses one that cannot serve."""
     outcomes, meaning = review.outcomes(subject, draft), draft.meaning
     said = in_words(Rules(meaning.rules), draft.region).sentences if meaning.rules else []
-    said += [f"The times: {time_words.times(span.when) or 'always'}" for span in meaning.times]
+    said += [f"The times: {_times(span)}" for span in meaning.times]
     return {
         "understood": said or ["The text does not matter"],
         "outcomes": [
@@ -44,6 +47,11 @@ def understood(subject: review.Subject, draft: Explanation) -> dict[str, Any]:
         ],
         "other_spaces": sum(count for _, count in outcomes[_MOST_OUTCOMES:]),
     }
+
+
+def _times(span: Span) -> str:
+    parts = time_words.times(span.when), time_words.named_periods(span.timing(Rule("")))
+    return " ".join(filter(None, parts)) or "always"
 
 
 @transaction.atomic

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Count, Min, Q, QuerySet
 from django.db.models.functions import Coalesce
@@ -58,7 +58,7 @@ class Subject:
 
     def draft(self, region: Region, **values: object) -> Explanation:
         named = {"key": self.key, "text": self.text, "whole_column": self.whole_column}
-        return Explanation(region=region, pk=self.explanation and self.explanation.pk, **named, **values)
+        return Explanation(region=region, **named, **values)
 
 
 def subjects(region: Region) -> dict[str, Subject]:
@@ -111,8 +111,7 @@ def explain(subject: Subject, draft: Explanation) -> int:
     """Saves the draft in place of any earlier explanation. Gives the number of spaces that return."""
     outcomes(subject, draft)
     with locks.importing(draft.region.slug):
-        earlier = draft.region.explanations.filter(key=draft.key).first()
-        draft.pk = earlier and earlier.pk
+        draft.pk = draft.region.explanations.filter(key=draft.key).values_list("id", flat=True).first()
         draft.save()
         return -_apply(draft.region)
 
@@ -130,7 +129,7 @@ def _apply(region: Region) -> int:
     return held_back(region).count() - before
 
 
-def _imported(region: Region) -> QuerySet[Space]:
+def _imported(region: Region) -> Any:
     """A space with rules of staff's own has no use for its sources'."""
     own = Coalesce("layered_rule_set_id", "imported_rule_set_id", "rule_set_id")
     return region.spaces.current().filter(profile=None).annotate(own=own)

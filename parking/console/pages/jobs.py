@@ -43,7 +43,7 @@ def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpR
 
 
 def queue(request: HttpRequest, job: Job) -> HttpResponse:
-    job.started_by = request.user
+    job.started_by_id = request.user.pk
     job.save()
     what = job.options.get("what")
     change_log.log(

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.text import get_text_list
 
 from parking.console.pages import push_trouble
-from parking.curb import review
+from parking.curb import calendars, review
 from parking.models import Closure, Delivery, Job, Region, Space, Subscription
 from parking.reports.statistics import suspects
 from parking.reports.statistics.figures import FIGURES, Statistics
@@ -100,6 +100,13 @@ def _of_the_data(region: Region) -> Iterator[tuple[str, str, str]]:
             "view_explanation",
             f"{region}: spaces held back until you explain a text that cannot be read: {count:,}",
             f"{reverse('admin:review')}?region={region.slug}",
+        )
+    for name, count in calendars.lacking_dates(region, today(timezone.now(), region.time_zone)).items():
+        yield (
+            "view_namedperiod",
+            f"{region}: “{name}” has no dates for today, so its restrictions count as in force. "
+            f"Spaces: {count:,}",
+            reverse("admin:parking_namedperiod_changelist"),
         )
     lists = region.sources.filter(read_again=True, removed=False).order_by("name")
     if old := ["the map"] * region.read_again + [f"“{source}”" for source in lists]:
