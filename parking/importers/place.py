@@ -1,10 +1,12 @@
-"""The time zone, country and driving side of a place."""
+"""The time zone, country, subdivision and driving side of a place."""
 
 from functools import cache
 from importlib import resources
 from zoneinfo import available_timezones
 
 from parking.lib.errors import Refusal
+from parking.lib.geo import Box
+from parking.rules import uk_nations
 from parking.rules.clock import Clock
 
 # ISO 3166-1 codes of the countries and territories that drive on the left.
@@ -15,6 +17,34 @@ _LEFT_HAND_TRAFFIC = """
 """
 _EURO = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
 _CURRENCIES = {"US": "USD", "GB": "GBP", "CA": "CAD", "AU": "AUD", "CH": "CHF", "IN": "INR", "JP": "JPY"}
+# The time zones that lie within one subdivision.
+_SUBDIVISIONS = {
+    "America/Anchorage": "AK",
+    "America/Detroit": "MI",
+    "America/Indiana": "IN",
+    "America/Juneau": "AK",
+    "America/Kentucky/Monticello": "KY",
+    "America/Moncton": "NB",
+    "America/North_Dakota": "ND",
+    "America/Phoenix": "AZ",
+    "America/Regina": "SK",
+    "America/St_Johns": "NL",
+    "America/Vancouver": "BC",
+    "America/Whitehorse": "YT",
+    "Atlantic/Azores": "20",
+    "Atlantic/Canary": "CN",
+    "Atlantic/Madeira": "30",
+    "Australia/Adelaide": "SA",
+    "Australia/Brisbane": "QLD",
+    "Australia/Broken_Hill": "NSW",
+    "Australia/Darwin": "NT",
+    "Australia/Hobart": "TAS",
+    "Australia/Melbourne": "VIC",
+    "Australia/Perth": "WA",
+    "Pacific/Chatham": "CIT",
+    "Pacific/Honolulu": "HI",
+}
+_AROUND_CANBERRA = Box(148.7, -36.0, 149.45, -35.05)
 
 
 def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
@@ -23,7 +53,8 @@ def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
     found = tzfpy.get_tz(lon, lat) or "UTC"
     if time_zone is not None and time_zone not in available_timezones():
         raise Refusal(f"{time_zone!r} is not a time zone. Use an IANA name such as {found}.")
-    return Clock(time_zone or found, _countries().get(found, ""), lat, lon)
+    country = _countries().get(found, "")
+    return Clock(time_zone or found, country, lat, lon, _subdivision(found, country, lat, lon))
 
 
 def drives_on_left(country: str) -> bool:
@@ -33,6 +64,16 @@ def drives_on_left(country: str) -> bool:
 def currency(country: str) -> str:
     """XXX, which is ISO 4217 for none, where staff have to set it."""
     return "EUR" if country in _EURO.split() else _CURRENCIES.get(country, "XXX")
+
+
+def _subdivision(time_zone: str, country: str, lat: float, lon: float) -> str:
+    """Nothing, unless the place leaves no doubt."""
+    if country == "GB":
+        return uk_nations.nation_at(lat, lon)
+    if time_zone == "Australia/Sydney":  # it has the capital's territory too
+        west, south, east, north = _AROUND_CANBERRA
+        return "" if west < lon < east and south < lat < north else "NSW"
+    return _SUBDIVISIONS.get(time_zone) or _SUBDIVISIONS.get(time_zone.rpartition("/")[0], "")
 
 
 @cache

@@ -13,8 +13,10 @@ from allocator.policies import DEFAULT_POLICY, GUIDING, POLICIES
 from allocator.policies.chances import FIRST_GUESSES
 from allocator.policies.snapshot import Tuning
 from parking.lib.geo import Box, Point
+from parking.rules import public_holidays
 from parking.rules.clock import Clock
 from parking.rules.curb_lengths import CurbSettings
+from parking.rules.named_periods import KnownDates
 
 CURB_SETTINGS = tuple(setting.name for setting in fields(CurbSettings))
 ALLOCATION_SETTINGS = (
@@ -27,7 +29,8 @@ ALLOCATION_SETTINGS = (
 )
 TIMER_SETTINGS = ("default_stay_minutes", "hold_grace_minutes", "overstay_grace_minutes")
 FEED_SETTINGS = ("currency", "hourly_rate")
-SETTINGS = ("name", "time_zone", *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CURB_SETTINGS, *FEED_SETTINGS)
+CLOCK_SETTINGS = ("time_zone", "subdivision")
+SETTINGS = ("name", *CLOCK_SETTINGS, *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CURB_SETTINGS, *FEED_SETTINGS)
 
 
 def validate_time_zone(name: str) -> None:
@@ -84,6 +87,12 @@ class Region(models.Model):
     name = models.CharField(max_length=100)
     time_zone = models.CharField(max_length=64, validators=[validate_time_zone], help_text="Rules follow it.")
     country = models.CharField(max_length=2, blank=True)
+    subdivision = models.CharField(
+        max_length=40,
+        blank=True,
+        help_text="The state, province or nation whose public holidays hold here.",
+    )
+    period_dates = models.JSONField(default=list, editable=False, help_text="A copy of its periods' dates.")
     drives_on_left = models.BooleanField(default=False)
     west = models.FloatField()
     south = models.FloatField()
@@ -170,6 +179,13 @@ class Region(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        if self.subdivision:
+            try:
+                self.subdivision = public_holidays.subdivision_code(self.country, self.subdivision)
+            except ValueError as error:
+                raise ValidationError({"subdivision": str(error)}) from None
+
     @property
     def box(self) -> Box:
         return Box(self.west, self.south, self.east, self.north)
@@ -180,7 +196,8 @@ class Region(models.Model):
 
     @property
     def clock(self) -> Clock:
-        return Clock(self.time_zone, self.country, *self.centre)
+        dates = tuple(map(KnownDates.from_json, self.period_dates))
+        return Clock(self.time_zone, self.country, *self.centre, self.subdivision, dates)
 
     @property
     def guides(self) -> bool:

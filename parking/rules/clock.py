@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 from zoneinfo import ZoneInfo
 
 from opening_hours import OpeningHours, State  # type: ignore[attr-defined]
@@ -58,12 +58,12 @@ class Clock:
             return None
         return found
 
-    def in_force(self, rule: Rule, from_s: int, to_s: int, assumed: Assumed = frozenset()) -> Spans:
+    def in_force(self, rule: Rule, from_s: int, to_s: int, assumed: Assumed) -> Spans:
         """The stretches of Unix time in which the rule holds."""
         early_s = (
             from_s - DAY_S if rule.during or rule.except_during else from_s
         )  # to see where a night began
-        spans = self.spans(rule.when, early_s, to_s, assumed) if rule.when else [(early_s, to_s)]
+        spans = self._spans(rule.when, early_s, to_s, assumed) if rule.when else [(early_s, to_s)]
         if rule.during or rule.except_during:
             spans = [
                 piece
@@ -75,11 +75,15 @@ class Clock:
         cut = ((max(low, first_s), min(high, last_s)) for low, high in spans)
         return _joined([(low, high) for low, high in cut if low < high])
 
-    def spans(self, when: str, from_s: int, to_s: int, assumed: Assumed = frozenset()) -> Spans:
-        """The stretches of Unix time in which the wall clock reads a time that `when` covers.
+    def spans(self, when: str, from_s: int, to_s: int) -> Spans:
+        """The stretches of Unix time in which the wall clock reads a time that `when` may cover.
 
         The hour that repeats in autumn can so be covered twice, and the one skipped in spring never is.
         """
+        ways = assumptions(_holidays_in(when))
+        return _joined([span for assumed in ways for span in self._spans(when, from_s, to_s, assumed)])
+
+    def _spans(self, when: str, from_s: int, to_s: int, assumed: Assumed) -> Spans:
         zone, spans = ZoneInfo(self.time_zone), []
         for start_s, end_s in pairwise([from_s, *_clock_changes(zone, from_s, to_s), to_s]):
             epoch = _EPOCH + _offset(zone, start_s)
@@ -128,10 +132,18 @@ class Clock:
 ORDINARY = Clock("UTC", "", 0, 0, dates=(KnownDates(PUBLIC_HOLIDAYS, str(date.min), str(date.max)),))
 
 
-def periods_named(rule: Rule) -> set[str]:
+def periods_named(rule: Rule) -> frozenset[str]:
     """The periods on which it depends whether the rule holds."""
-    holidays = (_PERIOD_OF[kind] for kind in holiday_selectors.kinds_in(rule.when))
-    return {rule.during, rule.except_during, *holidays} - {""}
+    return (_holidays_in(rule.when) | {rule.during, rule.except_during}) - {""}
+
+
+def assumptions(names: frozenset[str]) -> list[Assumed]:
+    """Every way in which these periods may fall."""
+    return [frozenset(some) for size in range(len(names) + 1) for some in combinations(sorted(names), size)]
+
+
+def _holidays_in(when: str) -> frozenset[str]:
+    return frozenset(_PERIOD_OF[kind] for kind in holiday_selectors.kinds_in(when))
 
 
 @lru_cache(maxsize=4096)
@@ -144,8 +156,11 @@ def _parsed(clock: Clock, when: str) -> OpeningHours:
 
 def _joined(spans: Spans) -> Spans:
     joined: Spans = []
-    for low, high in spans:
-        joined.append((joined.pop()[0] if joined and joined[-1][1] == low else low, high))
+    for low, high in sorted(spans):
+        if joined and low <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], high)
+        else:
+            joined.append((low, high))
     return joined
 
 

@@ -1,7 +1,7 @@
 """Puts FPS's own calendars into an opening_hours expression.
 
-The library that evaluates one knows only whole countries' holidays, and no school's. But within a few days each
-weekday comes once, so there any set of days can be written as weekdays.
+The library that evaluates one knows only whole countries' holidays, and no school's. But within a few days
+each weekday comes once, so there any set of days can be written as weekdays.
 """
 
 import re
@@ -31,7 +31,8 @@ def kinds_in(when: str) -> frozenset[str]:
 def as_weekdays(when: str, days: Sequence[date], falls_on: Callable[[str, date], bool], loose: bool) -> str:
     """An expression with no holiday in it, which means the same on these days: at most six, in a row.
 
-    "PH Su" is by the specification a holiday on a Sunday, but is often written for either. `loose` reads it so.
+    "PH Su" is by the specification a holiday on a Sunday, but is often written for either day.
+    `loose` reads it so.
     """
 
     def selected(match: re.Match[str], day: date) -> bool:

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-from parking.rules.clock import DAY_S, Clock, Spans, periods_named
+from parking.rules.clock import DAY_S, Clock, Spans, assumptions, periods_named
 from parking.rules.rule import BOTH, CHARGING, DISABLED, Rule, Rules
 from parking.rules.tariff import Tariff
 
@@ -121,22 +121,18 @@ def _outcomes(rules: list[Rule], clock: Clock, from_s: int, to_s: int) -> list[_
     tried = frozenset(names[:_MOST_PERIODS])
     outcomes: list[_Timed] = []
     spans = cache(lambda rule, assumed: clock.in_force(rule, from_s, to_s, assumed))
-    for assumed in _subsets(tried):
+    for assumed in assumptions(tried):
         timed: _Timed = []
         for rule in rules:
-            named = frozenset(periods_named(rule))
+            named = periods_named(rule)
             if named <= tried:
                 timed.append((rule, spans(rule, assumed & named)))
             else:  # in a layer of its own, it holds whenever it may and hides no other rule
-                whenever = [span for each in _subsets(named) for span in spans(rule, each)]
+                whenever = [span for each in assumptions(named) for span in spans(rule, each)]
                 timed.append((replace(rule, layer=f"{rule.layer} #{len(timed)}"), whenever))
         if timed not in outcomes:
             outcomes.append(timed)
     return outcomes
-
-
-def _subsets(names: frozenset[str]) -> list[frozenset[str]]:
-    return [frozenset(some) for size in range(len(names) + 1) for some in combinations(sorted(names), size)]
 
 
 def _terms(timed: _Timed, start_s: float, end_s: float) -> Period:

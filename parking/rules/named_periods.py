@@ -1,7 +1,7 @@
 """Periods that rules name and only staff can date, such as school days."""
 
 from datetime import date
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 # Staff give these too, in a country for which there is no calendar.
 PUBLIC_HOLIDAYS = "public holidays"
@@ -23,6 +23,6 @@ class KnownDates(NamedTuple):
         return False if self.known_from <= text <= self.known_until else None
 
     @classmethod
-    def from_json(cls, stored: list) -> Self:  # type: ignore[type-arg]
+    def from_json(cls, stored: list[Any]) -> Self:
         name, known_from, known_until, ranges = stored
         return cls(name, known_from, known_until, tuple(map(tuple, ranges)))

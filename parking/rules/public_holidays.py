@@ -30,6 +30,19 @@ def subdivisions(country: str) -> dict[str, str]:
     return {code: max(aliases.get(code) or [code], key=len) for code in _supported()[country]}
 
 
+def subdivision_code(country: str, text: str) -> str:
+    """From a code in any case, with or without the country's, or from a name. Raises ValueError."""
+    import holidays
+
+    if not (codes := _supported().get(country)):
+        raise ValueError(f"No subdivisions are known for {country or 'this place'}. Leave it empty.")
+    names = holidays.country_holidays(country).subdivisions_aliases | {code: code for code in codes}
+    wanted = text.strip().casefold().removeprefix(f"{country.casefold()}-")
+    if found := next((code for name, code in names.items() if name.casefold() == wanted), None):
+        return found
+    raise ValueError(f"{text!r} is not a subdivision of {country}. Use one of {', '.join(codes)}.")
+
+
 def is_holiday(day: date, country: str, subdivision: str) -> bool | None:
     """None if that depends on a subdivision that is not known. Observed days count."""
     year = _year(country, subdivision, day.year)

@@ -1,9 +1,11 @@
 from copy import copy
 from typing import Any
 
+from django.utils import timezone
 from rest_framework import serializers
 
 from parking.api.driver.bodies import Number
+from parking.console import space_status
 from parking.models import Region, Space, Zone
 from parking.rules.wording import describe
 
@@ -11,7 +13,19 @@ from parking.rules.wording import describe
 class RegionSerializer(serializers.ModelSerializer[Region]):
     class Meta:
         model = Region
-        fields = ["slug", "name", "time_zone", "policy", "west", "south", "east", "north", "imported_at"]
+        fields = [
+            "slug",
+            "name",
+            "time_zone",
+            "policy",
+            "west",
+            "south",
+            "east",
+            "north",
+            "imported_at",
+            "country",
+            "subdivision",
+        ]
 
 
 class ZoneSerializer(serializers.ModelSerializer[Zone]):
@@ -41,6 +55,7 @@ class SpaceSerializer(serializers.ModelSerializer[Space]):
     zones = serializers.PrimaryKeyRelatedField[Zone](many=True, read_only=True)
     rules = serializers.SerializerMethodField()
     retired = serializers.BooleanField(required=False)
+    in_service = serializers.SerializerMethodField(help_text="Just now, so not during a closure.")
 
     class Meta:
         model = Space
@@ -56,11 +71,15 @@ class SpaceSerializer(serializers.ModelSerializer[Space]):
             "kind",
             "closed",
             "retired",
+            "in_service",
             *read_only_fields,
         ]
 
     def get_rules(self, space: Space) -> list[str]:
         return describe(space.rule_set.rules)
+
+    def get_in_service(self, space: Space) -> bool:
+        return space_status.of(space, timezone.now()) == space_status.SERVING
 
 
 class FilterSerializer(serializers.Serializer[Any]):

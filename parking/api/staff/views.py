@@ -40,10 +40,11 @@ class StaffView(GenericAPIView[Any]):
         asked.is_valid(raise_exception=True)
         return asked.validated_data
 
-    def log(self, row: Any, flag: int, what: str) -> None:
+    def logged(self, row: Any) -> tuple[Any, Any, str]:
+        """Who changes the row and how, as the change log takes them."""
         key = self.request.auth
         assert isinstance(key, ApiKey)
-        change_log.log(key.created_by_id, [row], f"{what}, with the API key “{key}”.", flag)
+        return key.created_by_id, row, f", with the API key “{key}”"
 
 
 @extend_schema(tags=["staff"])
@@ -66,18 +67,17 @@ class Zones(StaffView, viewsets.ModelViewSet[Any]):
     @transaction.atomic
     def perform_create(self, serializer: BaseSerializer[Any]) -> None:
         zoning.apply((zone := serializer.save()).region)
-        self.log(zone, change_log.ADDITION, "Added")
+        change_log.added(*self.logged(zone))
 
-    @transaction.atomic
     def perform_update(self, serializer: BaseSerializer[Any]) -> None:
-        zoning.apply((zone := serializer.save()).region)
-        self.log(zone, change_log.CHANGE, f"Changed {', '.join(serializer.validated_data)}")
+        with change_log.changing(*self.logged(serializer.instance)):
+            zoning.apply(serializer.save().region)
 
     @transaction.atomic
     def perform_destroy(self, instance: Zone) -> None:
         if instance.closure_set.exists() or instance.subscription_set.exists():
             raise Conflict("A closure or a report uses this zone.", "in_use")
-        self.log(instance, change_log.DELETION, "Deleted")
+        change_log.deleted(*self.logged(instance))
         instance.delete()
         zoning.apply(instance.region)
 
@@ -101,16 +101,15 @@ class Spaces(StaffView, mixins.UpdateModelMixin, viewsets.ReadOnlyModelViewSet[A
         }
         return spaces.filter(**lookups).select_related("region", "face").prefetch_related("rule_set", "zones")
 
-    @transaction.atomic
     def perform_update(self, serializer: BaseSerializer[Any]) -> None:
         space, values = serializer.instance, dict(serializer.validated_data)
         assert isinstance(space, Space)
         point = Point(values.pop("lat", space.lat), values.pop("lon", space.lon))
-        if point != space.point:
-            editing.move_to(space, point)
-        editing.change([space], **values)
+        with change_log.changing(*self.logged(space)):
+            if point != space.point:
+                editing.move_to(space, point)
+            editing.change([space], **values)
         space.refresh_from_db()
-        self.log(space, change_log.CHANGE, f"Changed {', '.join(serializer.validated_data)}")
 
 
 class StatisticsAnswer(TypedDict):

@@ -1,14 +1,38 @@
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.models import LogEntry
 from django.db import transaction
 from django.http import HttpRequest
 
+from parking.console import change_log, row_values
 from parking.curb import zoning
 from parking.models import Region
 
 
-class ImportedAdmin(admin.ModelAdmin):
+class LoggedAdmin(admin.ModelAdmin):
+    """Its history gives the old and the new values, where Django's only names the fields."""
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        row: Any = super().get_object(request, *args, **kwargs)
+        if row and request.method == "POST" and self.has_change_permission(request, row):
+            row.values_before = row_values.of(row)
+        return row
+
+    def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> LogEntry:
+        return super().log_addition(request, obj, change_log.listing("Added.", obj))
+
+    def log_change(self, request: HttpRequest, obj: Any, message: Any) -> LogEntry:
+        """Django's own message remains for what has no value to show, such as a password."""
+        found = change_log.differences(obj.values_before, row_values.of(obj))
+        return super().log_change(request, obj, f"Changed. {found}" if found else message)
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        for row in queryset:
+            change_log.deleted(request.user.pk, row)
+
+
+class ImportedAdmin(LoggedAdmin):
     """For rows that only an import or the lifecycle makes, and that history depends on."""
 
     show_full_result_count = False
@@ -29,7 +53,7 @@ class ReadOnlyAdmin(ImportedAdmin):
         return False
 
 
-class AreaAdmin(admin.ModelAdmin):
+class AreaAdmin(LoggedAdmin):
     """For zones and closures, whose every change alters the rules of a region's spaces."""
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:

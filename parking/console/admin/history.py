@@ -4,12 +4,14 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.models import LogEntry
+from django.contrib.auth.admin import GroupAdmin
+from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from parking.console.admin.base import ReadOnlyAdmin
+from parking.console.admin.base import LoggedAdmin, ReadOnlyAdmin
 from parking.models import Job, Observation, Request
 
 
@@ -58,7 +60,15 @@ class ChangeLogAdmin(ReadOnlyAdmin):
     list_display = fields = ["action_time", "user", "action_flag", "content_type", "object_repr", "what"]  # type: ignore[assignment]
     list_filter = ["user", "content_type"]
     list_select_related = ["user", "content_type"]
-    search_fields = ["object_repr"]
+    search_fields = ["object_repr", "change_message"]
 
     def what(self, entry: LogEntry) -> str:
         return entry.get_change_message()
+
+
+admin.site.unregister(Group)
+
+
+@admin.register(Group)
+class LoggedGroupAdmin(LoggedAdmin, GroupAdmin):
+    """Django's own form for roles, with the old values in its history."""

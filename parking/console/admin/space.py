@@ -1,27 +1,24 @@
-from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.contrib import admin, messages
-from django.db import transaction
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.contrib import admin
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils import timezone
+from django.utils.html import format_html, format_html_join
 
-from parking.console import change_log
+from parking.console import space_status
 from parking.console.admin.base import ImportedAdmin
+from parking.console.admin.space_actions import ACTIONS
 from parking.console.drawing import ShapeField
-from parking.console.pages.base import page
 from parking.curb import editing
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
-from parking.models import RuleProfile, Space
+from parking.models import Space
 from parking.reports.statistics import suspects
 from parking.rules import week
 
-_MOST_AT_ONCE = 20_000
 _EDITS = ("kind", "profile", "closed", "retired")
 
 
@@ -52,33 +49,19 @@ class SpaceForm(forms.ModelForm):
         return point
 
 
-class KindForm(forms.Form):
-    kind = forms.ChoiceField(
-        choices=[*Space.Kind.choices, ("", "Whatever its rules say")], required=False, initial="general"
-    )
+class Status(admin.SimpleListFilter):
+    title, parameter_name = "status just now", "status"
 
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return list(reversed(space_status.LABELS.items()))
 
-class ProfileForm(forms.Form):
-    profile = forms.ModelChoiceField(
-        RuleProfile.objects.all(), label="Rules", required=False, empty_label="The imported ones"
-    )
-
-
-class ShiftForm(forms.Form):
-    ahead_m = forms.FloatField(
-        label="Metres ahead",
-        min_value=-200,
-        max_value=200,
-        initial=0,
-        help_text="With the traffic beside them; negative is back.",
-    )
-    outward_m = forms.FloatField(
-        label="Metres outward",
-        min_value=-30,
-        max_value=30,
-        initial=0,
-        help_text="Away from the middle of the street.",
-    )
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        status = self.value() or ""
+        return (
+            space_status.having(queryset, status, timezone.now())
+            if status in space_status.LABELS
+            else queryset
+        )
 
 
 class Trouble(admin.SimpleListFilter):
@@ -101,53 +84,6 @@ class Trouble(admin.SimpleListFilter):
         return narrowed[self.value() or ""].current() if self.value() in narrowed else queryset
 
 
-def _action(
-    name: str, title: str, kind: type[forms.Form] | None, do: Callable[..., None], **fixed: Any
-) -> Any:
-    """An action on the chosen spaces, which first asks for the form's values if it has one."""
-
-    def action(model_admin: Any, request: HttpRequest, chosen: QuerySet[Space]) -> HttpResponse | None:
-        if (count := chosen.count()) > _MOST_AT_ONCE:
-            messages.error(
-                request, f"Choose at most {_MOST_AT_ONCE:,} spaces at a time. For more, use a zone."
-            )
-            return None
-        form = kind(request.POST if "confirmed" in request.POST else None) if kind else None
-        try:
-            if form is None or form.is_valid():
-                spaces, values = (
-                    list(chosen.select_related("face", "region")),
-                    form.cleaned_data if form else {},
-                )
-                with transaction.atomic():
-                    do(spaces, **fixed, **values)
-                    change_log.log(
-                        request.user.pk,
-                        spaces,
-                        f"{title}. {' '.join(f'{k}: {v}.' for k, v in values.items())}".strip(),
-                    )
-                messages.success(request, f"Spaces changed: {count:,}.")
-                return None
-        except Refusal as error:
-            messages.error(request, str(error))
-        carried = [
-            (key, value)
-            for key in ("action", "select_across", "_selected_action")
-            for value in request.POST.getlist(key)
-        ]
-        return page(
-            request,
-            "form",
-            f"{title}: {count:,} chosen",
-            form=form,
-            carried=[*carried, ("confirmed", "1")],
-            submit="Apply",
-        )
-
-    action.__name__ = name
-    return admin.action(action, description=title, permissions=["change"])
-
-
 @admin.register(Space)
 class SpaceAdmin(ImportedAdmin):
     form = SpaceForm
@@ -156,6 +92,7 @@ class SpaceAdmin(ImportedAdmin):
     list_filter = [
         "region",
         "zones",
+        Status,
         Trouble,
         "kind",
         "closed",
@@ -167,6 +104,8 @@ class SpaceAdmin(ImportedAdmin):
     readonly_fields = [
         "where",
         "status",
+        "unread",
+        "layers",
         "dataset",
         "external_id",
         "source",
@@ -174,21 +113,14 @@ class SpaceAdmin(ImportedAdmin):
         "rules_in_force",
         "history",
     ]
-    actions = [
-        _action("change_kind", "Change the kind", KindForm, editing.change),
-        _action("change_rules", "Change the rules", ProfileForm, editing.change),
-        _action("move", "Move", ShiftForm, editing.shift),
-        _action("close", "Close", None, editing.change, closed=True),
-        _action("reopen", "Reopen", None, editing.change, closed=False),
-        _action("retire", "Retire", None, editing.change, retired=True),
-        _action("restore", "Bring back", None, editing.change, retired=False),
-    ]
+    actions = ACTIONS
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         editable = [*_EDITS, "position"] if self.has_change_permission(request, obj) else []
         return [
             "where",
             "status",
+            *(["unread"] if obj and obj.rule_set.unreadable else []),
             "history",
             "rules_in_force",
             *editable,
@@ -196,6 +128,7 @@ class SpaceAdmin(ImportedAdmin):
             "dataset",
             "external_id",
             "estimated",
+            "layers",
         ]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
@@ -206,16 +139,25 @@ class SpaceAdmin(ImportedAdmin):
         )
 
     def status(self, space: Space) -> str:
-        troubles = {
-            "Retired": space.retired,
-            "Replaced by the city's data": space.replaced,
-            "Closed": space.closed,
-            "Cannot be reached": not space.reachable,
-        }
-        return next(
-            (text for text, true in troubles.items() if true),
-            "Rules cannot be read" if space.rule_set.unreadable else "In service",
+        return space_status.LABELS[space_status.of(space, timezone.now())]
+
+    @admin.display(description="Held back by")
+    def unread(self, space: Space) -> str:
+        texts = format_html_join("", "<div>“{}”</div>", ([text] for text in space.rule_set.rules.unread))
+        return format_html(
+            '{}It is not offered until staff <a href="{}">say what this means</a>.',
+            texts,
+            reverse("admin:review"),
         )
+
+    @admin.display(description="Other sources")
+    def layers(self, space: Space) -> str:
+        beneath = Space.objects.filter(covered_by=space, vanished=False).order_by("id")
+        context = {
+            "above": None if space.vanished else space.covered_by_id,
+            "beneath": beneath.select_related("dataset", "imported_rule_set"),
+        }
+        return render_to_string("staff/space_layers.html", context)
 
     def where(self, space: Space) -> str:
         return format_html(

@@ -3,9 +3,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management.base import CommandParser
 
+from parking.curb import calendars
 from parking.lib.errors import Refusal
 from parking.management.base import FpsCommand, region_called
-from parking.models.region import SETTINGS, Region
+from parking.models.region import CLOCK_SETTINGS, SETTINGS, Region
 
 
 class Command(FpsCommand):
@@ -20,13 +21,16 @@ class Command(FpsCommand):
         region = region_called(options["region"])
         changes = dict(map(_parsed, options["changes"]))
         for name, value in changes.items():
-            setattr(region, name, value or None)
+            field: Any = Region._meta.get_field(name)
+            setattr(region, name, value or ("" if field.blank and not field.null else None))
         try:
             region.full_clean()
         except ValidationError as error:
             causes = (f"{name}: {' '.join(messages)}" for name, messages in error.message_dict.items())
             raise Refusal(" ".join(causes)) from error
         region.save(update_fields=changes)
+        if changes.keys() & CLOCK_SETTINGS:
+            calendars.apply(region)
         values = {name: getattr(region, name) for name in SETTINGS}
         if options["json"]:
             self.say_json(values)

@@ -1,0 +1,49 @@
+"""The things that staff can change about a space, each as a value that JSON can hold."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from parking.lib import bulk
+from parking.models import RuleProfile, Space
+
+BY_STAFF, BY_IMPORT = "staff", "import"
+
+
+class Aspect(NamedTuple):
+    label: str
+    of: Callable[[Space], Any]
+
+
+def _retired(space: Space) -> str:
+    if not space.retired:
+        return ""
+    return BY_IMPORT if space.vanished else BY_STAFF
+
+
+ASPECTS = {
+    "kind": Aspect("Kind", lambda space: space.kind),
+    "profile": Aspect("Own rules", lambda space: space.profile_id),
+    "closed": Aspect("Closed", lambda space: space.closed),
+    "retired": Aspect("Retired", _retired),
+    "position": Aspect("Position", lambda space: [space.lat, space.lon]),
+}
+
+
+def wording(aspect: str) -> Callable[[Any], str]:
+    """Puts its values into words."""
+    if aspect == "position":
+        return lambda point: "{:.7f}, {:.7f}".format(*point)
+    words: dict[Any, str]
+    if aspect == "profile":
+        words = {None: "the imported ones", **dict(RuleProfile.objects.values_list("id", "name"))}
+    elif aspect == "kind":
+        words = {"": "whatever its rules say", **dict(Space.Kind.choices)}
+    else:
+        words = {False: "no", True: "yes", "": "no", BY_STAFF: "yes", BY_IMPORT: "yes, by an import"}
+    return lambda value: words.get(value, "since deleted")
+
+
+def stored(ids: Iterable[int]) -> list[Space]:
+    """These spaces as they are now, less any that no longer exist."""
+    spaces = Space.objects.select_related("face").prefetch_related("region").order_by("id")
+    return [space for batch in bulk.batches(sorted(ids)) for space in spaces.filter(pk__in=batch)]
