@@ -11,7 +11,7 @@ from parking.rules.tariff import Step, Tariff
 
 def of_rule(rule: Said, currency: str) -> str:
     """Empty if it has no price."""
-    if not (rule.tariff and rule.allowed):
+    if not (rule.tariff and rule.tariff.sound and rule.allowed):
         return ""
     text = rate(rule.tariff, currency)
     return _("%(rate)s, unless another price is given") % {"rate": text} if rule.price_varies else text

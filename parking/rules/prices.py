@@ -76,7 +76,7 @@ def _price(rules: Rules, clock: Clock, parker: Parker, from_s: int, until_s: int
         return unknown
     meter, currencies = _Meter(ZoneInfo(clock.time_zone)), set()
     for start_s, end_s, own in fees:
-        if not (tariff := own or pricing.tariff) or not tariff.steps:
+        if not (tariff := own or pricing.tariff) or not tariff.sound:
             return unknown
         currencies.add(tariff.currency or pricing.currency)
         meter.run(tariff, start_s, end_s)

@@ -1,9 +1,12 @@
 """What a stay costs."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
+
+_MOST_AMOUNT, _MOST_MINUTES = 10**12, 10 * 366 * 24 * 60
 
 
 class Step(NamedTuple):
@@ -21,6 +24,17 @@ class Tariff:
     currency: str = ""  # ISO 4217; empty is the region's
     cap: Decimal | None = None  # the most for each `cap_minutes`
     cap_minutes: int = 24 * 60
+
+    @property
+    def sound(self) -> bool:
+        """Whether a stay can be priced by it."""
+        amounts = [self.cap or 0, *(step.amount for step in self.steps)]
+        lengths = [self.cap_minutes, *(n for s in self.steps for n in (s.per_minutes, s.increment_minutes))]
+        return (
+            bool(self.steps and re.fullmatch("([A-Z]{3})?", self.currency))
+            and all(0 <= amount < _MOST_AMOUNT for amount in amounts)
+            and all(0 < minutes <= _MOST_MINUTES for minutes in lengths)
+        )
 
     def cost(self, minutes: float) -> Decimal:
         """Of that many paid minutes. With a cap, the steps start afresh in each of its periods."""

@@ -13,7 +13,7 @@ from allocator.network.route import Route
 from allocator.network.steps import Step, steps
 from allocator.policies import trip as rules
 from allocator.policies.course import Course
-from parking.curb import directions
+from parking.curb import closed_streets, directions
 from parking.curb.inventory import network_of
 from parking.lib.geo import Point
 from parking.models import Request, Space, State
@@ -105,8 +105,9 @@ def _drive(
         return None
     if (left := courses.of(request)) and request.progress_m >= left.goal_m and not request.handed_off:
         goal = None  # it was passed, and the next cycle will release it
+    around = closed_streets.diversion_at(request.region, timezone.now().timestamp())
     return directions.drive_from(
-        network, position, heading, request.destination, goal, not request.region.guides
+        around or network, position, heading, request.destination, goal, not request.region.guides
     )
 
 

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from allocator.arrays import Ints
 from allocator.policies.snapshot import NO_SPACE, Spaces
-from parking.curb import coverage
-from parking.curb.inventory import ARRIVAL_WINDOW_S, Inventory, inventory_of
+from parking.curb import closed_streets, coverage
+from parking.curb.inventory import ARRIVAL_WINDOW_S, Inventory
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
 from parking.models import Region
@@ -57,7 +57,8 @@ def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> O
     """An `arrival` with no offset is by the region's clock."""
     region, now = coverage.region_for(destination), timezone.now()
     arrival = _checked(local_time.instant(arrival, region.time_zone), now) if arrival else now
-    inventory, stay_s = inventory_of(region), 60 * (wishes.stay_minutes or region.default_stay_minutes)
+    inventory = closed_streets.inventory_at(region, arrival.timestamp())
+    stay_s = 60 * (wishes.stay_minutes or region.default_stay_minutes)
     curb, max_walk_m = inventory.curb, float(wishes.max_walk_m or region.default_max_walk_m)
     door_xy = curb.network.plane.to_xy(*destination)
     near = curb.walks(door_xy, max_walk_m).space

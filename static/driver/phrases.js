@@ -77,15 +77,15 @@ export function effort({ search_s, walk_s }) {
 /** What a stay will cost on the spaces that suit it. */
 export function priceRange({ min, max, currency, unknown_spaces }, stayMinutes) {
   if (min === null) return gettext("The price is not known.");
-  let text = gettext("%(stay)s: %(min)s to %(max)s, depending on the space.");
-  if (max === 0) text = gettext("%(stay)s: no fee.");
-  else if (min === max) text = gettext("%(stay)s: %(max)s.");
-  else if (min === 0) text = gettext("%(stay)s: free, or up to %(max)s, depending on the space.");
+  let text = gettext("Price for %(stay)s: %(min)s to %(max)s.");
+  if (max === 0) text = gettext("No fee for %(stay)s.");
+  else if (min === max) text = gettext("Price for %(stay)s: %(max)s.");
+  else if (min === 0) text = gettext("Price for %(stay)s: free to %(max)s.");
   if (unknown_spaces)
     text =
       max === 0
         ? gettext("Some spaces are free. The price of the others is not known.")
-        : `${text} ${gettext("The price of some spaces is not known.")}`;
+        : `${text} ${gettext("Some prices are not known.")}`;
   return fill(text, {
     stay: duration(60 * stayMinutes),
     min: money(min, currency),

@@ -9,6 +9,7 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path
 
+from parking.console.admin.base import LoggedAdmin
 from parking.curb import zoning
 from parking.models import RuleLine, RuleProfile
 from parking.models.rule_profile import DAYS, rules_of
@@ -40,7 +41,7 @@ class Lines(admin.StackedInline):
 
 
 @admin.register(RuleProfile)
-class RuleProfileAdmin(admin.ModelAdmin):
+class RuleProfileAdmin(LoggedAdmin):
     inlines = [Lines]
     list_display = ["name", "in_words"]
     change_form_template = "staff/rules_form.html"

@@ -12,6 +12,8 @@ import * as trip from "../trip.js";
 
 const EXTENSIONS_MINUTES = [15, 30, 60, 120];
 const SOON_MS = 15 * 60000;
+// A fee that never pauses is given as lasting longer than any stay.
+const LONGEST_STAY_MS = 7 * 86400000;
 
 export function show({ request, place, mode }) {
   const { space, area, parked_position: car } = request;
@@ -37,6 +39,10 @@ export function show({ request, place, mode }) {
 function showTimes({ stay_until, move_by, paid_hours, price, rules_sure, time_zone, space, notice }) {
   const at = (instant) => ({ time: time(instant, time_zone) });
   const paid = paid_hours?.map(({ start, end }) => period(start, end, time_zone));
+  const endless = paid_hours?.some(
+    ({ start, end }) =>
+      new Date(end) - new Date(start) > LONGEST_STAY_MS && new Date(start) - Date.now() < SOON_MS,
+  );
   const forced = move_by && new Date(move_by) - new Date(stay_until) < SOON_MS;
   if (move_by)
     write(
@@ -49,7 +55,8 @@ function showTimes({ stay_until, move_by, paid_hours, price, rules_sure, time_zo
   else write("stay-end", rules_sure ? gettext("No time limit here") : gettext("Check the signs"));
   const lines = [
     notice?.message,
-    paid?.length && fill(gettext("Pay for %(hours)s"), { hours: paid.join(", ") }),
+    endless && gettext("Paid at all hours"),
+    !endless && paid?.length && fill(gettext("Pay for %(hours)s"), { hours: paid.join(", ") }),
     !paid && space?.paid && gettext("Paid parking"),
     price && (space?.paid || price.amount > 0) && phrases.price(price),
     rules_sure && paid?.length === 0 && gettext("Nothing to pay"),
