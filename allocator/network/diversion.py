@@ -21,6 +21,8 @@ from allocator.network.walk import WalkGraph
 
 # A car this near to an open street is taken to be on that, as a position is seldom more exact.
 _DOUBT_M = 20.0
+# One this far from a closed street is not on it, though no other be nearer: it is off the map, or shut in.
+_ASIDE_M = 30.0
 # A shorter `facing` is a guess.
 _SURELY_FACING = 0.5
 
@@ -73,7 +75,8 @@ class _DivertedGraph(DriveGraph):
     ) -> None:
         super().__init__(streets, turns)
         self._closed, self._way_out_s = closed, way_out_s
-        self._open_index = streets.lines.index((outside.leads_to_core & ~closed).reshape(-1, 2).any(axis=1))
+        usable = outside.leads_to_core & ~closed
+        self._open_index = streets.lines.index(usable[::2] | usable[1::2])
 
     def locate(self, xy: Floats, facing: Floats) -> tuple[Spots, Floats]:
         """Only a car that is well inside a closed street is put there. With no heading, it faces the exit."""
@@ -87,7 +90,7 @@ class _DivertedGraph(DriveGraph):
         spots.edge[rows[turned]], spots.offset_m[rows[turned]] = back.edge[turned], back.offset_m[turned]
 
         beside, beside_m = self._locate_in(self._open_index, xy[rows], facing[rows])
-        near = beside_m <= gap_m[rows] + _DOUBT_M
+        near = (beside_m <= gap_m[rows] + _DOUBT_M) | (gap_m[rows] > _ASIDE_M)
         spots.edge[rows[near]], spots.offset_m[rows[near]] = beside.edge[near], beside.offset_m[near]
         gap_m[rows[near]] = beside_m[near]
         return spots, gap_m

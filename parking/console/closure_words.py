@@ -18,7 +18,7 @@ def times(closure: Closure) -> str:
         return text
     days = ", ".join(day for day in DAYS if day in closure.days) or "daily"
     hours = "" if closure.daily_start is None else f" {closure.daily_start:%H:%M}–{closure.daily_end:%H:%M}"
-    return f"{text}: {days}{hours}"
+    return f"{days}{hours}, from {text}"
 
 
 def status(closure: Closure, now: datetime) -> str:

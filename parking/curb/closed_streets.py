@@ -128,8 +128,9 @@ def _mapped(region: Region) -> list[tuple[Rules, Segments]]:
     # An import may have renumbered the segments since `region` was read.
     bans = region.curb_bans.filter(closes_street=True, region__network=region.network_id)
     segments = defaultdict(set)
-    for rule_set, segment in bans.exclude(face__segment=None).values_list("rule_set", "face__segment"):
-        segments[rule_set].add(segment)
+    for rule_set, segment in bans.values_list("rule_set", "face__segment"):
+        if segment is not None:
+            segments[rule_set].add(segment)
     if not segments:
         return []
     explained = explanations.explainer(region)

@@ -59,7 +59,8 @@ class Rule:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
         tariff = Tariff.from_json(stored["tariff"]) if "tariff" in stored else None
-        return cls(**stored | {"users": tuple(stored["users"]), "tariff": tariff})
+        values: dict[str, Any] = stored | {"users": tuple(stored["users"]), "tariff": tariff}
+        return cls(**values)
 
 
 # By these a source says outright that there is no fee, or no limit, which overrides the map.

@@ -72,6 +72,10 @@ def test_a_position_just_past_the_barrier_is_not_sent_through():
     assert LOW[1] not in driven(closing(LOW[1]), (112, 0), 90, (250, 0))
 
 
+def test_a_car_off_the_map_does_not_join_it_on_a_closed_street():
+    assert {LOW[1], LOW[2]}.isdisjoint(driven(closing(LOW[1], LOW[2], RUNG[2]), (190, -60), 0, (350, 0)))
+
+
 def test_a_one_way_street_that_leads_only_into_a_closed_one_is_of_no_use():
     network = closing(LOW[2], RUNG[2], one_way=[LOW[1]])
     assert ladder([LOW[1]]).drive.core[2 * LOW[1]] and not network.drive.core[2 * LOW[1]]
