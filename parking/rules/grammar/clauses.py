@@ -24,6 +24,7 @@ class Clause:
     unlimited: bool = False  # it says outright that there is no limit
     only_for: tuple[str, ...] = ()  # classes of user; everybody else is banned
     exempt: tuple[str, ...] = ()  # classes of user to whom these terms do not apply
+    no_return_minutes: int | None = None  # how long a car must then stay away; no rule holds it
 
     @property
     def has_terms(self) -> bool:
