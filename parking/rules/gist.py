@@ -20,7 +20,9 @@ def layers_of(rules: Sequence[Rule], fallback: Tariff | None = None) -> list[Lay
     """They bind every driver as the rules do. `fallback` is the price of a fee that has none."""
     by_name: dict[str, Layer] = {}
     for rule in dict.fromkeys(rules):
-        by_name.setdefault(rule.layer, []).append(Said(**vars(rule)))
+        earlier = by_name.setdefault(rule.layer, [])
+        if possibly(rule) & ~union(surely(each, rule) for each in earlier if not each.users):
+            earlier.append(Said(**vars(rule)))
     layers = _priced([[Said("", tariff=fallback)], *by_name.values()])[1:]
     for layer in layers:
         layer[:] = _without_repeats(layer, [other for other in layers if other is not layer])

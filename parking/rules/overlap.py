@@ -17,7 +17,7 @@ from parking.rules.week import ANY_MONDAY_S
 
 ALWAYS = (1 << 7 * DAY_S // 60) - 1
 _WEEKLY = re.compile(r"(?:Mo|Tu|We|Th|Fr|Sa|Su|24/7|off|\d\d?:\d\d|[-,; ])*")
-_NO_HOLIDAYS = re.compile(r"; ?PH (?:off|closed)$")
+HOLIDAYS_OFF = re.compile(r"; ?PH (?:off|closed)$")
 
 
 def union(many: Iterable[int]) -> int:
@@ -38,7 +38,7 @@ def surely(rule: Rule, beside: Rule) -> int:
         or rule.except_during not in ("", beside.except_during)
         or (rule.from_s or 0) > (beside.from_s or 0)
         or (rule.until_s or math.inf) < (beside.until_s or math.inf)
-        or (_NO_HOLIDAYS.search(rule.when) and not _NO_HOLIDAYS.search(beside.when))
+        or (HOLIDAYS_OFF.search(rule.when) and not HOLIDAYS_OFF.search(beside.when))
     )
     if narrower:
         return 0
@@ -56,7 +56,7 @@ def shared(one: Rule, other: Rule) -> int:
 @lru_cache(maxsize=4096)
 def _weekly(when: str) -> int | None:
     """None unless all weeks are alike, but for holidays off."""
-    if not (when := _NO_HOLIDAYS.sub("", when)):
+    if not (when := HOLIDAYS_OFF.sub("", when)):
         return ALWAYS
     if not (_WEEKLY.fullmatch(when) and validate(when)):
         return None

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from parking.rules import price_words, statements, time_words
+from parking.rules.overlap import HOLIDAYS_OFF
 from parking.rules.prices import Pricing
 from parking.rules.rule import BOTH, CHARGING, DISABLED, LOADING, PERMIT, Rule, Rules, permit
 from parking.rules.statements import Statement
@@ -23,8 +24,13 @@ class _Clause(NamedTuple):
 def sentences(rules: Rules, time_zone: str, at_s: float, pricing: Pricing | None = None) -> list[str]:
     """Never empty. Rules that have ended by `at_s` are left out."""
     pricing, current = pricing or Pricing(), [r for r in rules.rules if (r.until_s or math.inf) > at_s]
-    said = [each for each in statements.of(current, pricing.tariff) if not each.reserves]
-    said.sort(key=lambda each: bool(each.rule.users))
+    found = statements.of(current, pricing.tariff)
+    always_for = {each.only_for for each in found if not (statements.timed(each.rule) or each.otherwise)}
+    said = [
+        each
+        for each in _with_limits(sorted(found, key=lambda each: bool(each.rule.users)))
+        if not each.reserves and not (each.only_for in always_for - {()} and statements.timed(each.rule))
+    ]
     clauses = _joined([_Clause(each, _terms(each), _when(each)) for each in said])
     lines = [_sentence(clause, time_zone, at_s, pricing.currency) for clause in clauses]
     doubtful = bool(rules.unreadable) or not rules.known
@@ -51,23 +57,53 @@ def _sentence(clause: _Clause, time_zone: str, at_s: float, currency: str) -> st
     return text[0].upper() + text[1:] + (f": {detail}" if detail else "")
 
 
+def _with_limits(said: Sequence[Statement]) -> list[Statement]:
+    """A fee and a limit that hold at the same times become one statement."""
+
+    def bare(rule: Rule) -> Rule:
+        return replace(rule, layer="", paid=False, tariff=None, max_stay_minutes=None)
+
+    left = list(said)
+    for fee in (
+        each for each in said if each.alone and each.rule.paid and each.rule.max_stay_minutes is None
+    ):
+        for limit in left:
+            if (
+                limit.alone
+                and limit.rule.restricts
+                and not limit.rule.paid
+                and bare(limit.rule) == bare(fee.rule)
+            ):
+                both = replace(fee.rule, max_stay_minutes=limit.rule.max_stay_minutes)
+                left[left.index(fee)] = fee._replace(rule=both)
+                left.remove(limit)
+                break
+    return left
+
+
 def _joined(clauses: Sequence[_Clause]) -> list[_Clause]:
     """One sentence for neighbours that differ only in their times, unless an exception could be misread."""
     joined: list[_Clause] = []
     for clause in clauses:
         if joined and (last := joined[-1]) and _but_for_times(last) == _but_for_times(clause) is not None:
             if last.when != clause.when:
-                joined[-1] = last._replace(when=f"{last.when}, {clause.when}")
+                exception = ", " + _("except %(times)s") % {"times": time_words.times("PH")}
+                joined[-1] = last._replace(when=f"{last.when.removesuffix(exception)}, {clause.when}")
         else:
             joined.append(clause)
     return joined
 
 
-def _but_for_times(clause: _Clause) -> tuple[str, Rule] | None:
+def _but_for_times(clause: _Clause) -> tuple[str, int, Rule] | None:
     rule = clause.statement.rule
-    if not (clause.when and rule.when) or ";" in rule.when or clause.statement.unless:
+    hours, holidays_off = HOLIDAYS_OFF.subn("", rule.when)
+    if not (clause.when and rule.when) or ";" in hours or clause.statement.unless:
         return None
-    return clause.terms, replace(rule, when="", layer="" if clause.statement.alone else rule.layer)
+    return (
+        clause.terms,
+        holidays_off,
+        replace(rule, when="", layer="" if clause.statement.alone else rule.layer),
+    )
 
 
 def _when(statement: Statement) -> str:

@@ -19,7 +19,7 @@ def of_rule(rule: Said, currency: str) -> str:
 
 def rate(tariff: Tariff, currency: str) -> str:
     """`currency` is the region's."""
-    currency, parts = tariff.currency or currency, []
+    currency, parts = tariff.currency or currency, list[str]()
     for step, following in zip(tariff.steps, [*tariff.steps[1:], None], strict=False):
         if following:
             text = _lasting(step, following.from_minute - step.from_minute, currency)

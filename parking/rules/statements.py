@@ -67,8 +67,6 @@ def _of_layer(layer: Layer, others: list[Layer]) -> Iterator[Statement]:
                 yield Statement(rule, lifts, reserves)
             elif not rule.users:
                 unsaid.append(rule)
-        if not rule.users and not timed(rule):
-            return
 
 
 def _binding(layer: Layer, beside: Rule) -> Iterator[Term]:

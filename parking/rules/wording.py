@@ -1,5 +1,8 @@
 """Rules in words."""
 
+from functools import lru_cache
+
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from parking.rules import price_words, statements, time_words
@@ -12,14 +15,19 @@ _LONGEST_TIMES = 120
 
 def describe(rules: Rules, pricing: Pricing | None = None) -> list[str]:
     """Without the region's `pricing`, an amount in the region's currency is a bare number."""
-    pricing = pricing or Pricing()
+    return list(_lines(rules, pricing or Pricing(), get_language()))
+
+
+@lru_cache(maxsize=4096)
+def _lines(rules: Rules, pricing: Pricing, language: str) -> tuple[str, ...]:
+    """Kept, as every answer to a driver who holds a space has them."""
     lines = [_describe(each, pricing.currency) for each in statements.of(rules.rules, pricing.tariff)]
     lines += [_("Could not be read: %(text)s") % {"text": text} for text in rules.unread]
     if rules.notes:
         lines.append(rules.notes)
     if not rules.known:
         lines.append(_("Check the signs"))
-    return list(dict.fromkeys(lines))
+    return tuple(dict.fromkeys(lines))
 
 
 def _describe(statement: Statement, currency: str) -> str:

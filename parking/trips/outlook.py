@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 from django.utils import timezone
@@ -50,7 +50,7 @@ class OutlookAnswer(TypedDict):
     search_s: int | None
     walk_s: int | None
     chance: float | None
-    price: PriceRange | None
+    price: NotRequired[PriceRange]  # where a space suits
 
 
 def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> OutlookAnswer:
@@ -73,7 +73,6 @@ def at(destination: Point, wishes: Wishes, arrival: datetime | None = None) -> O
         search_s=None,
         walk_s=None,
         chance=None,
-        price=None,
     )
     if not len(suiting):
         return answer

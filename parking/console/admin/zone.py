@@ -31,6 +31,7 @@ class ZoneForm(forms.ModelForm):
 @admin.register(Zone)
 class ZoneAdmin(AreaAdmin):
     form = ZoneForm
+    inlines = [Prices]
     list_display = ["name", "region", "profile", "space_count", "links"]
     list_select_related = ["region", "profile"]
     list_filter = ["region"]
@@ -46,7 +47,7 @@ class ZoneAdmin(AreaAdmin):
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> Any:
         """A form that is sent without the prices leaves them as they are."""
-        return [] if request.POST and "tariff_lines-TOTAL_FORMS" not in request.POST else [Prices]
+        return [] if request.POST and "tariff_lines-TOTAL_FORMS" not in request.POST else self.inlines
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)

@@ -81,6 +81,19 @@ def test_money_is_written_in_the_drivers_way_and_bare_with_no_currency():
             ["Free during “fair”", "Paid except on school days"],
         ),
         ([Rule("a", allowed=False, awaits="when it snows")], ["No parking at certain times (see the signs)"]),
+        (
+            [Rule("a", WEEKDAYS, max_stay_minutes=60), Rule("b", WEEKDAYS, paid=True, tariff=TWO)],
+            [f"Paid, at most 1 hour {HOURS}: €2.00 per hour"],
+        ),
+        (
+            [Rule("a", "Mo; PH off", paid=True), Rule("a", "Sa; PH off", paid=True)],
+            ["Paid Mon, Sat, except on public holidays"],
+        ),
+        ([Rule("a", "Mo-Sa", max_stay_minutes=60), Rule("a", "Sa", paid=True)], ["At most 1 hour Mon–Sat"]),
+        (
+            [HOLDERS, Rule("a", "Mo", allowed=False), replace(HOLDERS, layer="b"), Rule("b", allowed=False)],
+            ["Only for holders of permit A"],
+        ),
         ([NO_FEE, NO_LIMIT], ["Free, with no time limit"]),
         ([NO_FEE, NO_LIMIT, Rule("a", max_stay_minutes=60)], ["At most 1 hour", "Free"]),
         ([NO_FEE, NO_LIMIT, Rule("a", paid=True)], ["Paid", "No time limit"]),

@@ -40,7 +40,7 @@ def priced(region, made, amount):
 
 def outlook(client, **wishes):
     body = {"destination": DOOR._asdict(), "stay_minutes": 90, "allow_paid": True} | wishes
-    return client.post("/api/v1/outlook/", body, "application/json").json()["price"]
+    return client.post("/api/v1/outlook/", body, "application/json").json().get("price")
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_a_price_can_be_changed_and_removed(town, save):
     line = {"id": TariffLine.objects.get().pk}
     save(region, line | {"amount": "4"})
     assert cost(region) == 4
-    assert "€2.50 per hour" in save.client.get(f"/admin/parking/zone/{Zone.objects.get().pk}/history/").text
+    assert "price: 2.5" in save.client.get(f"/admin/parking/zone/{Zone.objects.get().pk}/history/").text
     save(region, line | {"DELETE": "on"})
     assert cost(region) is None
 
