@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from parking.importers.city import coordinates, vocabulary
+from parking.importers.city import coordinates, headers, vocabulary
 from parking.importers.city.records import MOST_VERTICES, Choices, Shapes, Table, within_limit
 from parking.lib.errors import Refusal
 from parking.models import Region
@@ -61,7 +61,7 @@ def _candidates(table: Table, choices: Choices) -> Iterator[Found]:
     if given["position"]:
         yield _in_cells(table, given["position"][0])
         return
-    lats, lons = (given[name] or vocabulary.headers_for(name, table.headers) for name in ("lat", "lon"))
+    lats, lons = (given[name] or headers.fitting(name, table.headers) for name in ("lat", "lon"))
     named = given["lat"] or given["lon"]
     if table.shapes is not None and not named:
         yield Found(table.shapes, {}, table.crs)

@@ -23,6 +23,7 @@ MOST_ROWS, MOST_CELLS, MOST_VERTICES, MOST_SPACES, MOST_CAPACITY = (
 
 NO_POSITION, AT_ZERO, OFF_EARTH = "no position", "at 0,0", "position not on Earth"
 REMOVED, OUT_OF_SERVICE, NO_STATUS, NO_PARKING = "removed", "out of service", "no status", "no parking"
+OFF_STREET = "off the street"
 NO_CAPACITY, BAD_CAPACITY, TOO_SHORT = "capacity is 0", "capacity cannot be read", "too short for a car"
 TOO_FAR, TAKEN_SPOT = "too far from a street", "another source has a space there"
 # Where the city says that no car may stand, OpenStreetMap's spaces give way too.

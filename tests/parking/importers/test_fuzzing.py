@@ -9,13 +9,14 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from parking.importers.city import positions, terms, vocabulary
+from parking.importers.city import positions
 from parking.importers.city.records import Choices, Table
 from parking.importers.osm.sides import read_side
 from parking.lib.errors import Refusal
 from parking.rules import cds_policies, spans, wording
 from parking.rules.clock import Clock
 from parking.rules.legality import Parker, legal_until_s
+from tests.support import tables
 
 pytestmark = pytest.mark.slow
 
@@ -53,6 +54,32 @@ OSM_TAGS = st.fixed_dictionaries(
         "parking:condition:right:time_interval": TIMES,
     },
 )
+HEADERS = st.sampled_from(
+    [
+        *(
+            "status",
+            "kind",
+            "rate",
+            "hours",
+            "max stay",
+            "disabled",
+            "permit",
+            "no parking",
+            "notes",
+            "other",
+        ),
+        *(
+            "days",
+            "start",
+            "end",
+            "sat rate",
+            "monday",
+            "tow from",
+            "condition other",
+            "condition other time",
+        ),
+    ]
+)
 NUMBERS = jumbles(
     "52.5|13,4|-0|1e999|nan|inf|°|N|W|−|'|=|389000.5|5.819.000,1|1_0|²|٣|,|.|0|91|181|" + "9" * 400, 4
 )
@@ -79,9 +106,10 @@ def test_openstreetmap_tags_give_usable_rules(tags):
 
 
 @many
-@given(st.dictionaries(st.sampled_from(terms.FIELDS), st.lists(TIMES | VALUES, max_size=2), max_size=3))
-def test_a_citys_cells_give_usable_rules(cells):
-    use(terms.rules_of(cells, lambda text: next(iter(vocabulary.meanings_of(text)), ""), metered=False))
+@given(st.lists(st.dictionaries(HEADERS, TIMES | VALUES | NUMBERS, max_size=4), min_size=1, max_size=2))
+def test_a_citys_cells_give_usable_rules(rows):
+    for piece in tables.reading(*(row | {"at": 0} for row in rows)).pieces:
+        use(piece.rules)
 
 
 @pytest.mark.parametrize(

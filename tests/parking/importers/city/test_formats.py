@@ -248,10 +248,44 @@ def test_each_limit_refuses(tmp_path, monkeypatch):
         seen(tmp_path / "file", by_gdal(tmp_path, "layer.geojson"))
 
 
+RULED = [
+    ["Space ID", "Bay Type", "Rate", "Hours", "MaxStay", "Permits", "Tow Away", "Gebühr Info", "lat", "lon"],
+    ["1", "PaidParking", "1.50", "Mon-Sat {day}", "90", "", "Mon-Fri {rush}", "", "52.5018", "13.4035"],
+    ["2", "Permit holders only", "", "Mon-Fri {day}", "", "Zone K", "None", "", "52.5019", "13.4035"],
+    ["3", "Gebührenfrei", "", "", "2 Hours", "", "", "", "52.5020", "13.4035"],
+]
+SPELLINGS = [
+    {"day": "08:00-18:00", "rush": "16:30-18:00"},
+    {"day": "8am-6pm", "rush": "4:30pm-6pm"},
+    {"day": "8:00 A.M. to 6:00 P.M.", "rush": "4:30 PM – 6:00 PM"},
+    {"day": "0800-1800", "rush": "1630-1800"},
+    {"day": "8-18 Uhr", "rush": "16.30-18 Uhr"},
+    {"day": "8h-18h", "rush": "16h30-18h"},
+]
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS, ids=lambda each: each["day"])
+@pytest.mark.parametrize("case", [str, str.upper, str.lower, str.title])
+def test_separator_encoding_case_and_the_spelling_of_times_change_no_rule(tmp_path, spelling, case):
+    def rules(spelling, case, delimiter, encoding):
+        rows = [[case(cell.format(**spelling)) for cell in row] for row in RULED]
+        (tmp_path / "file").write_bytes(text(rows, delimiter).encode(encoding))
+        return [piece.rules for piece in files.read(tmp_path / "file", Choices()).pieces]
+
+    expected = rules(SPELLINGS[0], str, ",", "utf-8")
+    assert [(each.paid, each.kind, each.unread) for each in expected] == [
+        (True, "general", []),
+        (False, "residents", []),
+        (False, "general", []),
+    ]
+    for delimiter, encoding in ((";", "cp1252"), ("\t", "utf-16"), ("|", "utf-8-sig")):
+        assert rules(spelling, case, delimiter, encoding) == expected
+
+
 BOSTON = 6955, 6954, {records.NO_POSITION: 1}
 REAL = {
     "columbus_meters.csv": (5663, 4402, {records.REMOVED: 914}),
-    "nyc_meters.csv": (15_406, 13_434, {}),
+    "nyc_meters.csv": (15_406, 13_265, {records.OFF_STREET: 169}),
     **dict.fromkeys(["boston_meters.csv", "boston_meters.xlsx", "boston_meters_shp.zip"], BOSTON),
     "melbourne_bays.csv": (23_864, 23_864, {}),
     "paris_emplacements.csv": (9198, 10_140, {}),
@@ -274,6 +308,27 @@ def test_real_files_give_their_known_counts(name):
     assert {row for piece in result.reading.pieces for row in piece.rows} | set(
         result.reading.skipped
     ) == set(range(rows))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "active", "with_terms"),
+    [
+        ("columbus_meters.csv", 4402, 4402),
+        ("boston_meters.csv", 6954, 6954),
+        ("boston_meters.xlsx", 6954, 6954),
+        ("boston_meters_shp.zip", 6954, 6954),
+        ("san_diego_meters.csv", 3701, 3701),
+        ("arlington_meters.csv", 1403, 1403),
+        ("kehl.geojson", 235, 79),
+    ],
+)
+def test_nine_in_ten_active_rows_of_real_files_come_in_with_their_rules(name, active, with_terms):
+    pieces = files.read(services.sample(f"curb/{name}"), Choices()).pieces
+    offered = [piece.rules for piece in pieces if not piece.rules.unread and piece.rules.rules]
+    limited = [each for each in offered if any(rule.max_stay_minutes and rule.when for rule in each.rules)]
+    assert len(offered) >= 0.9 * active
+    assert len(limited) >= 0.9 * with_terms
 
 
 def test_bostons_three_forms_agree():

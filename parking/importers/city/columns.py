@@ -1,0 +1,228 @@
+"""Decides what each column of a table holds, by its header and by its values."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from parking.importers.city import figures, headers, kinds, looks, vocabulary
+from parking.importers.city.records import Choices, Table
+from parking.rules.grammar.reader import read
+
+PLACING = ("id", "capacity", "street", "side", "orientation")
+# Roles that staff cannot name: yes or no for the kind, or the weekday, that the header names; a price's
+# zone or code; and a column of other things, in which a rule may yet be written.
+FLAG, DAY_FLAG, FEE_ZONE, ASIDE = "flag", "day_flag", "fee_zone", "aside"
+# A column with more different values than this is no list of kinds, whatever its header says.
+_MOST_KINDS, _FEW, _SAMPLE = 200, 30, 300
+# Headers that are just as often about something else: the state that the city lies in, or a meter's paint.
+_DOUBTFUL = r"state?|estado|stato|etat|zustand|toestand|stan|tila|condition|use|usage|uso|in service"
+# Values that are just as often about the road, the land or the meter.
+_NOT_ONLY_KINDS = r"residential|commercial|electric|accessible|fire|bike|bicycle|closed|no"
+
+
+@dataclass
+class Values:
+    header: str
+    rows: Counter[str]  # how many have each value, but for blanks
+
+    @cached_property
+    def usual(self) -> list[tuple[str, int]]:
+        return [each for each in self.rows.most_common(_SAMPLE) if not vocabulary.is_blank(each[0])]
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """Of the rows that say anything."""
+        said = [(value, rows) for value, rows in self.usual if not vocabulary.is_no(value)]
+        return sum(rows for value, rows in said if test(value)) / max(1, sum(rows for _, rows in said))
+
+    @property
+    def few(self) -> bool:
+        return len(self.rows) <= _FEW
+
+
+def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Role: headers. A column that is not listed says nothing."""
+    values = {h: Values(h, Counter(filter(None, table.column(h)))) for h in table.headers}
+    found = {name: list(given) for name, given in choices.columns.items() if name not in positional}
+    used = {header for given in (*positional.values(), *found.values()) for header in given}
+
+    def give(header: str, role: str) -> None:
+        used.add(header)
+        # What staff have named for a field, or said that the file lacks, stands in place of a guess.
+        if role in choices.columns and not (role == "ban" and found[role]):
+            role = ASIDE if found[role] and role not in PLACING else ""
+        if role:
+            found.setdefault(role, []).append(header)
+
+    for name in [name for name in vocabulary.FIELDS if name not in ("lat", "lon", "position")]:
+        fitting = [
+            h for h in headers.fitting(name, table.headers) if h not in used and _fits(name, values[h])
+        ]
+        used.update(fitting if name == "orientation" else ())
+        for header in fitting if name in vocabulary.SEVERAL else fitting[:1]:
+            give(header, "max_stay" if name == "hours" and _are_lengths(values[header]) else name)
+    rest = [values[header] for header in table.headers if header not in used and values[header].usual]
+    ranged = _starts_and_ends(rest)
+    weekdays = [each.header for each in rest if headers.is_only_days(each.header) and _are_flags(each)]
+    for each in rest:
+        flagged = DAY_FLAG if each.header in weekdays and len(weekdays) >= 5 else ""
+        role = ranged.get(each.header) or flagged or _role(each)
+        # Beside the hours of operation, "restricted times" may well be those of a ban.
+        doubted = role == "hours" and "hours" in found and headers.speaks_of("rules", each.header)
+        give(each.header, "rules" if doubted and not headers.subject(each.header) else role)
+    return {name: given for name, given in found.items() if given}
+
+
+def _fits(name: str, values: Values) -> bool:
+    if name == "street":
+        return any(
+            re.search(r"[^\W\d]{3}", value) and not re.match("POINT|LINE|POLY|MULTI|{", value)
+            for value in values.rows
+        )
+    if name in ("status", "kind"):
+        known = kinds.status_of if name == "status" else kinds.kind_of
+        if re.fullmatch(_DOUBTFUL, headers.spelt(values.header)):
+            return any(
+                known(v) or vocabulary.is_no(v) for v, _ in values.usual if figures.bare(v) in (None, 0, 1)
+            )
+        if name == "kind" and values.share(_is_a_rule) > 0.5:
+            return True
+        return 0 < len(values.rows) <= _MOST_KINDS and values.share(looks.is_a_date) < 0.5
+    return bool(values.rows)
+
+
+def _starts_and_ends(columns: list[Values]) -> dict[str, str]:
+    found = {}
+    for each in columns:
+        ends = [end for end in ("start", "end") if headers.speaks_of(end, each.header)]
+        named = headers.days(each.header) or headers.subject(each.header)
+        timed = named or headers.speaks_of("times", each.header) or headers.spelt(each.header) in ends
+        numeric = timed and each.share(lambda value: (figures.bare(value) or 1e9) <= 2400) > 0.5
+        clocked = numeric or each.share(figures.is_time_of_day) > 0.5
+        if len(ends) == 1 and clocked and not headers.speaks_of("harmless", each.header):
+            found[each.header] = ends[0]
+    return found
+
+
+def _role(values: Values) -> str:
+    """Of a column whose header is none of the usual ones."""
+    header, subject = values.header, headers.subject(values.header)
+    if values.share(looks.is_a_date) > 0.5:
+        return ""
+    if headers.speaks_of("harmless", header) or (not subject and _names_a_place(header)):
+        return "rules" if values.share(_is_a_rule) > 0.5 else ""
+    if subject == "ban":
+        return "days" if _are_days(values) else "ban"
+    if set(kinds.CLASSES) & (flagged(header) or set()) and (
+        _are_flags(values) or values.share(_are_times) > 0.5
+    ):
+        return FLAG
+    if _are_days(values) and not headers.is_only_days(header):
+        return "days"
+    timed = headers.speaks_of("times", header) or headers.days(header)
+    if subject:
+        return _term_role(values, subject, bool(timed))
+    if flagged(header) and _are_flags(values) and flagged(header) != {"general"}:
+        return FLAG
+    if timed and _are_lengths(values):
+        return "max_stay"
+    if timed and not _are_flags(values):
+        return "rules" if kinds.mentioned(headers.spelt(header)) & {kinds.FREE, *kinds.CLASSES} else "hours"
+    if headers.speaks_of("rules", header) or (
+        headers.is_only_days(header) and values.share(vocabulary.is_yes)
+    ):
+        return "rules"
+    return _role_by_values(values)
+
+
+def _term_role(values: Values, subject: str, timed: bool) -> str:
+    header = values.header
+    if values.share(_are_times) > 0.5 and not _are_lengths(values):
+        return "hours"
+    if subject == "limit":
+        return "max_stay"
+    if timed and headers.speaks_of("times", header) and not values.share(_is_a_price):
+        return "hours"
+    priced = (
+        values.share(lambda value: _is_a_rule(value) or (_is_a_price(value) and not value.isdigit())) > 0.5
+    )
+    capped = re.search(r"\b(max|maximum|cap)\b", headers.spelt(header))
+    return FEE_ZONE if capped or (headers.speaks_of("fee_zone", header) and not priced) else "paid"
+
+
+def _role_by_values(values: Values) -> str:
+    if values.share(lambda value: looks.like_a_rule(value, False) or looks.like_times(value)) > 0.5:
+        return "" if not values.few and values.share(figures.is_time_of_day) > 0.5 else "rules"
+    if values.share(lambda value: re.fullmatch(r"[-+\d.,; ]+", value)) == 1:
+        return ""
+    if values.few and values.share(_has_terms) > 0.5:
+        return "rules"
+    if headers.speaks_of("meters", values.header) or headers.speaks_of("label", values.header):
+        return ASIDE
+    if values.few and values.share(kinds.kind_of) > 0.5 and values.share(is_surely_a_kind):
+        return "kind"
+    return ASIDE
+
+
+def is_surely_a_kind(value: str) -> bool:
+    """One that restricts, whatever its column is called."""
+    kind = kinds.kind_of(value)
+    if not kind or is_doubtful(value) or (kinds.leftover(value) and "reserv" not in vocabulary.words(value)):
+        return False
+    return bool(kind - {"general", kinds.FREE, kinds.ALWAYS})
+
+
+def is_doubtful(value: str) -> bool:
+    return bool(re.fullmatch(_NOT_ONLY_KINDS, vocabulary.words(value.lower())))
+
+
+def flagged(header: str) -> kinds.Kind | None:
+    """The kind that a header such as "Taxi hours" or "Is motorcycle" names."""
+    name = re.sub(
+        r"\b(is|has|flag|hours|times?|zeit(en)?|horaires?|horario|y n)\b", "", headers.spelt(header)
+    )
+    kind = kinds.kind_of(name)
+    return kind if not kinds.leftover(name) else None
+
+
+def _names_a_place(header: str) -> bool:
+    ruled = any(headers.speaks_of(topic, header) for topic in ("times", "rules"))
+    return headers.speaks_of("place", header) and not ruled
+
+
+def _are_flags(values: Values) -> bool:
+    return all(vocabulary.is_no(value) for value, _ in values.usual) or values.share(vocabulary.is_yes) > 0.5
+
+
+def _are_days(values: Values) -> bool:
+    named = headers.speaks_of("days", values.header) and not headers.speaks_of("times", values.header)
+    return named and values.share(lambda value: re.search(r"\d", value) or vocabulary.is_yes(value)) < 0.5
+
+
+def _are_lengths(values: Values) -> bool:
+    def is_length(value: str) -> bool:
+        clauses = read(value) if figures.bare(value) is None else ()
+        return clauses is not None and all(each.max_stay_minutes and not each.spans for each in clauses)
+
+    return values.share(is_length) > 0.5 and not all(re.match("24", value) for value, _ in values.usual)
+
+
+def _are_times(value: str) -> bool:
+    clauses = read(value, "times") if figures.bare(value) is None else None
+    return any(clause.spans for clause in clauses or ())
+
+
+def _has_terms(value: str) -> bool:
+    """With a number in them, as "2P" has."""
+    return any(clause.max_stay_minutes or clause.tariff for clause in read(value) or ())
+
+
+def _is_a_price(value: str) -> bool:
+    return bool(figures.amount(value)) or any(clause.tariff for clause in read(value) or ())
+
+
+def _is_a_rule(value: str) -> bool:
+    """Beyond doubt: it has times and says what holds in them."""
+    clauses = read(value) if looks.like_a_rule(value, False) else None
+    return any(clause.ban or (clause.spans and clause.has_terms) for clause in clauses or ())
