@@ -27,7 +27,10 @@ def for_cars(reader: TagReader, keys: Sequence[str], meaning: Meaning, ban: Rule
         if not any(rule.restricts for rule in standing):
             timed += at_times
         standing = standing or always
-    if not standing and any(reader.only_lifts(key, meaning) for key in keys):
+    # "yes @ (Mo-Fr)" and nothing else says that it is "no" at other times.
+    if not any(rule.restricts for rule in timed + standing) and any(
+        key not in reader.tags and reader.only_lifts(key, meaning) for key in keys
+    ):
         standing = [ban]
     return timed + standing
 

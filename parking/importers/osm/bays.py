@@ -10,7 +10,7 @@ from allocator.arrays import Floats
 from allocator.network.lines import Snaps
 from allocator.network.plane import leftward, norm
 from parking.importers.notes import Notes
-from parking.importers.osm import side_tags, tagged_rules, vehicles
+from parking.importers.osm import reservations, side_tags, tagged_rules
 from parking.importers.osm.extract import Tags, is_bay
 from parking.importers.osm.graphs import StreetMap
 from parking.importers.osm.highways import number
@@ -69,7 +69,7 @@ def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes
             depth_m
         )
         per_car_m = settings.length_m(orientation)
-        capacity = number(tags.get("capacity"))
+        capacity = number(tags.get("capacity:motorcar", tags.get("capacity")))
         if capacity is not None and capacity * LEAST_ROOM_PER_CAR_M > (length_m or 500):
             notes.add("Capacities that cannot fit were ignored", name)
             capacity = None
@@ -167,17 +167,14 @@ def _orientation(depth_m: float) -> str:
 
 def _rules(tags: Tags, count: int, clock: Clock) -> list[Rules]:
     own = side_tags.of_bay(tags)
-    reserved = tagged_rules.reserved(own.current)
-    for user in [user for user in ("disabled", *vehicles.OTHERS) if f"capacity:{user}" in own.current]:
-        if (
-            own.current.get(user) == "designated"
-            and (number(own.current[f"capacity:{user}"]) or count) < count
-        ):
-            if "capacity" in own.current:  # it is about the reserved spaces, not about the rest
-                del own.current[user]
+    kind = reservations.of_kind(tags)
+    reserved = [kind] * count if kind else reservations.counted(own.current)
+    for user in [key for key, value in own.current.items() if value == "designated" and "capacity" in tags]:
+        if user != "motorcar" and (number(tags.get(f"capacity:{user}")) or count) < count:
+            del own.current[user]  # it is about the reserved spaces, not about the rest
     usual = terms = tagged_rules.read(own, clock, on_a_bay=True)
     if usual.closed_to_all and own.current.get("access") == "no":  # the way to say "reserved spaces only"
         terms = tagged_rules.read(own._replace(current=own.current | {"access": "yes"}), clock, on_a_bay=True)
     if any(rules.closed_to_all for rules in reserved) and not {"capacity", "capacity:motorcar"} & tags.keys():
-        reserved += [tagged_rules.only_for("")] * count  # only other vehicles were counted
+        reserved += [reservations.only_for("")] * count  # only other vehicles were counted
     return ([tagged_rules.joined(terms, rules) for rules in reserved[:count]] + [usual] * count)[:count]

@@ -23,7 +23,7 @@ def price(text: str) -> Rule | None:
 
 
 def priced(rules: list[Rule], reader: TagReader, said_free: bool) -> list[Rule]:
-    """The rules of both schemes, with their prices. A charge says that there is a fee where nothing else does."""
+    """The rules with their prices. A charge is a fee, even where no other tag names one."""
     texts = [reader.take(key).lower() for key in ("charge:motorcar", "charge")]
     text = texts[0] or texts[1]
     usual = (price(text) or _PAID) if text else None

@@ -73,7 +73,7 @@ class TagReader:
         return groups
 
     def only_lifts(self, key: str, meaning: Meaning) -> bool:
-        """Whether `key:conditional` does nothing but lift a rule. With no plain tag, that implies the rule."""
+        """Whether `key:conditional` only lifts a rule. With no plain tag, that implies the rule."""
         text = self.tags.get(f"{key}:conditional".lstrip(":"), "")
         try:
             meant = [rule for value, _ in conditionals(text) for rule in meaning(value)]

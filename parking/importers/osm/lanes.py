@@ -38,6 +38,8 @@ def has_cycle_lane(tags: Tags, road: Road, side: str, drives_on_left: bool) -> b
 def bus_lane(tags: Tags, road: Road, side: str, drives_on_left: bool, clock: Clock) -> Rules | None:
     """When the lane beside this curb is closed to cars. None if never."""
     keys = {key.removesuffix(":conditional") for key in tags if "lanes" in key or "way" in key[:8]}
+    if not (keys - {"highway", "lanes"}):
+        return None
     reader, rules = TagReader(tags, clock), []
     for i, key in enumerate(_about_buses(keys)):
         layer = f"{_LAYER} {i + 1}" if i else _LAYER

@@ -29,6 +29,11 @@ def read_rules(reader: TagReader) -> list[Rule]:
     ]
     groups = reader.groups("", meaning)[::-1]
     only_at_times = "" not in reader.tags and reader.only_lifts("", partial(_meaning, reader, disc=False))
+    main = conditions[0]
+    # A limit cannot belong to a ban, so it is for the other hours. Beside `conditional` it is for all hours.
+    limit_apart = main.get("", "").lower() in _CLOSED or (bool(groups) and "time_interval" not in main)
+    if limit_apart:
+        main.pop("maxstay", None)
     for condition in conditions:
         with reader.reading("", _as_written(condition)):
             groups.append(group := _condition(reader, condition))
@@ -46,11 +51,12 @@ def read_rules(reader: TagReader) -> list[Rule]:
     if otherwise[-1].allowed and "default:maxstay" in reader.tags:
         otherwise[-1:] = reader.plain("default:maxstay", partial(_limited, otherwise[-1]))
     rules = as_layer([rule for group in groups for rule in group] + otherwise)
-    return rules + _overlapping(groups) + _limits(reader, conditions[0])
+    return rules + _overlapping(groups) + _limits(reader, limit_apart)
 
 
 def _as_written(condition: dict[str, str]) -> str:
-    return ", ".join(f"{part}={text}" if part else text for part, text in condition.items())
+    rest = (f"{part} {text}" for part, text in condition.items() if part)
+    return ", ".join([condition.get("", "not given"), *rest])
 
 
 def _limited(rule: Rule, value: str) -> list[Rule]:
@@ -67,14 +73,14 @@ def _overlapping(groups: list[list[Rule]]) -> list[Rule]:
     return rules
 
 
-def _limits(reader: TagReader, main: dict[str, str]) -> list[Rule]:
-    limit = partial(_limited, Rule("limit"))
+def _limits(reader: TagReader, apart: bool) -> list[Rule]:
+    limit = partial(_limited, Rule("maxstay"))
     limits = reader.conditional("maxstay", limit)
-    if main.get("", "").lower() in _CLOSED:  # a limit cannot belong to a ban, so it is for the other hours
+    if apart:
         limits += reader.plain("maxstay", limit)
-    elif "maxstay" not in main and reader.only_lifts("maxstay", limit):
+    if "maxstay" not in reader.tags and reader.only_lifts("maxstay", limit):
         reader.hold_back("maxstay", reader.tags["maxstay:conditional"])
-    return as_layer([Rule("limit", users=reader.zones)] * bool(reader.zones) + limits)
+    return as_layer([Rule("maxstay", users=reader.zones)] * bool(reader.zones) + limits)
 
 
 def _condition(reader: TagReader, tags: dict[str, str]) -> list[Rule]:

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from parking.curb.records import CurbBanRecord, SpaceRecords
-from parking.importers.osm import side_tags, tagged_rules, vehicles
-from parking.importers.osm.extract import BAY_POSITIONS, Tags, is_bay, is_parking, is_spot
+from parking.importers.osm import reservations, side_tags, tagged_rules
+from parking.importers.osm.extract import BAY_POSITIONS, Tags, is_parking, is_spot
 from parking.importers.osm.graphs import StreetMap
 from parking.importers.osm.highways import at_ground, number
 from parking.rules.clock import Clock
@@ -21,7 +21,6 @@ _CAR_M = 5.2
 # From a drawn outline or point to the middle of a car whose position was worked out from the centre line.
 _OUTLINE_REACH_M, _POINT_REACH_M = 2.5, 4.0
 _TWO_WHEELERS = {"motorcycle_parking": 4, "bicycle_parking": 10, "bicycle_rental": 6}  # in one car's room
-_FOR_ANYBODY = ("normal", "regular", "standard", "yes", "car", "motorcar", "compact", "parallel")
 _MOST_CARS = 30
 
 
@@ -97,10 +96,12 @@ def _shapes(street_map: StreetMap) -> Iterator[tuple[str, Tags, shapely.Geometry
 def _car_parks(street_map: StreetMap) -> Iterator[shapely.Geometry]:
     extract = street_map.extract
     for way in extract.ways.values():
-        if is_parking(way.tags) and not is_bay(way.tags) and at_ground(way.tags):
-            if len(way.nodes) > 3 and all(node in extract.positions for node in way.nodes):
-                if way.tags.get("parking") != "underground":
-                    yield shapely.Polygon(street_map.xy(way.nodes))
+        covers_ground = is_parking(way.tags) and way.tags.get("parking") not in (
+            *BAY_POSITIONS,
+            "underground",
+        )
+        if covers_ground and len(way.nodes) > 3 and all(node in extract.positions for node in way.nodes):
+            yield shapely.Polygon(street_map.xy(way.nodes))
 
 
 def _rules(tags: Tags, clock: Clock) -> Rules:
@@ -113,24 +114,15 @@ def _rules(tags: Tags, clock: Clock) -> Rules:
     for_bicycles = tags.get("motorcar", "no" if tags.get("bicycle", "no") != "no" else "yes") == "no"
     if off_street or not at_ground(tags) or (amenity == "charging_station" and for_bicycles):
         return Rules()
-    return tagged_rules.only_for(CHARGING if amenity == "charging_station" else "")
+    return reservations.only_for(CHARGING if amenity == "charging_station" else "")
 
 
 def _single_space(tags: Tags, clock: Clock) -> Rules:
     if not at_ground(tags):
         return Rules()
     own = side_tags.of_bay(tags)
-    kind = tags.get("parking_space", "normal").lower()
-    kind = {"wheelchair": "disabled", "electric": CHARGING, "delivery": "loading"}.get(kind, kind)
-    if own.current.get("wheelchair") == "designated":
-        kind = "disabled"
-    reserved = tagged_rules.reserved(own.current)[:1]
-    if kind in ("disabled", CHARGING, "loading", "residents") or kind in vehicles.OTHERS:
-        # Tags such as `disabled:conditional` say more exactly who may park, and when.
-        exact = kind == "disabled" and ("disabled:conditional" in tags or tags.get("disabled") == "private")
-        reserved = [] if exact else [tagged_rules.only_for(kind)]
-    elif kind not in _FOR_ANYBODY:
-        reserved = [Rules().holding_back([f"parking_space: {tags['parking_space']}"])]
+    kind = reservations.of_kind(tags)
+    reserved = [kind] if kind else reservations.counted(own.current)
     if reserved and own.current.get("access") == "no":
         del own.current["access"]
     rules = tagged_rules.read(own, clock, on_a_bay=True)

@@ -34,15 +34,20 @@ def of_side(tags: Tags, side: str) -> SideTags:
     if (lane := ranked[""].lane.get("")) in _SIDES:  # parking:lane=left
         ranked[""].lane[""] = "yes" if lane in (side, "both") else "no"
     for rank in ("", "both", side):
-        own = ranked[rank].condition
-        if own.get("", found.condition.get("")) != found.condition.get("", own.get("")):
-            for key in ("time_interval", "default", "vehicles"):  # they belonged to the other condition
-                found.condition.pop(key, None)
+        _drop_overruled(found.condition, ranked[rank].condition.get(""))
         for into, scheme in zip(found, ranked[rank], strict=True):
             for key, value in scheme.items():
                 adds_up = key.endswith("conditional") and into.get(key, value) != value
                 into[key] = f"{into[key]}; {value}" if adds_up else value
     return found
+
+
+def _drop_overruled(condition: Tags, own: str | None) -> None:
+    """A side's own condition does not take the shared one's times, unless they bound a permission."""
+    if own and own != condition.get("", own):
+        condition.pop("vehicles", None)
+        if condition.get("default", "free") == "free" or own not in ("free", "disc", "ticket"):
+            condition.pop("time_interval", None)
 
 
 def of_bay(tags: Tags) -> SideTags:
@@ -67,7 +72,11 @@ def _file(parts: list[str], value: str, into: SideTags) -> None:
     if rest[:1] == ["access"] and rest[1:2] and rest[1] in access.USER_KEYS:  # access:disabled
         rest = rest[1:]
     key, first = ":".join(rest), rest[0] if rest else ""
-    if not scheme or first in _PRICES or (first == "capacity" and len(rest) > 1):
+    if (scheme, key, value) == ("", "wheelchair", "designated"):
+        into.current.setdefault("disabled", value)
+    elif (scheme, key) == ("", "residents"):
+        into.current.setdefault("zone", "residents" if value in ("yes", "only", "designated") else value)
+    elif not scheme or first in _PRICES or (first == "capacity" and len(rest) > 1):
         into.current[key] = value
     elif scheme == "lane" and (first in _OF_THE_LANE or first.startswith("no_") or first == "conditional"):
         into.lane[key] = value

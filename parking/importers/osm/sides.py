@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from parking.importers.osm import side_tags, tagged_rules
+from parking.importers.osm import reservations, side_tags, tagged_rules
 from parking.importers.osm.current_scheme import BANS
 from parking.importers.osm.extract import Tags
 from parking.importers.osm.highways import number
@@ -51,7 +51,7 @@ def read_side(tags: Tags, side: str, clock: Clock) -> Side:
     yields = side == "left" and _is_staggered(own) and read_side(tags, "right", clock).parking is Parking.YES
     if rules.closed_to_all or (yields and capacity is None):
         parking = Parking.NO
-    reserved = tuple(tagged_rules.reserved(own.current))
+    reserved = tuple(reservations.counted(own.current))
     return Side(parking, orientation, place, None if capacity is None else int(capacity), rules, reserved)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from parking.curb.records import CurbBanRecord, RulesTable, SpaceRecords
 from parking.importers.notes import Notes
-from parking.importers.osm import set_aside, sides
+from parking.importers.osm import lanes, set_aside, sides
 from parking.importers.osm.bays import Bay, with_curb
 from parking.importers.osm.cross_section import SIDE_NAMES, CrossSection
 from parking.importers.osm.graphs import StreetMap, Stretch
@@ -22,7 +22,7 @@ class SpaceRules:
         self.map, self.sections, self.clock, self.notes = street_map, sections, clock, notes
         self.table = RulesTable()
         self.bans: list[CurbBanRecord] = []  # of those single spaces
-        self._for_bays: dict[tuple[int, bool], Rules] = {}
+        self._for_bays: dict[tuple[int, bool, bool], Rules] = {}
         for way_id, section in sections.items():
             for side, guessed, entry in zip(section.sides, section.estimated, section.entry, strict=True):
                 if guessed or side.parking is Parking.YES:
@@ -37,12 +37,13 @@ class SpaceRules:
 
     def of_bay(self, bay: Bay) -> SpaceRecords:
         terms, on_left = [], bay.curb.left_m > 0
+        in_lane = bay.tags["parking"] in ("lane", "half_on_kerb")
         for own, segment, left, at_m in zip(
             bay.rules, bay.curb.line, on_left, bay.curb.offset_m, strict=True
         ):
             stretches = self.map.stretches[segment]
             stretch = next((each for each in stretches if at_m <= each.to_m), stretches[-1])
-            terms.append(rules := with_curb(own, bay.tags, self._curb(stretch, bool(left))))
+            terms.append(rules := with_curb(own, bay.tags, self._curb(stretch, bool(left), in_lane)))
             self.bans.append(CurbBanRecord(segment, left, at_m - bay.reach_m, at_m + bay.reach_m, rules))
             if not rules.closed_to_all:
                 self._report(rules, bay.name)
@@ -57,13 +58,17 @@ class SpaceRules:
         )
         return spaces[np.array([not rules.closed_to_all for rules in terms])]
 
-    def _curb(self, stretch: Stretch, on_left: bool) -> Rules:
+    def _curb(self, stretch: Stretch, on_left: bool, in_lane: bool) -> Rules:
         way, left = stretch.way, on_left != stretch.backward
-        if (way.id, left) not in self._for_bays:
-            rules = sides.rules_for_bays(way.tags, SIDE_NAMES[left], self.clock)
+        if (key := (way.id, left, in_lane)) not in self._for_bays:
+            side, drives_on_left = SIDE_NAMES[left], self.map.network.streets.drives_on_left
+            rules = sides.rules_for_bays(way.tags, side, self.clock)
+            bus_lane = lanes.bus_lane(way.tags, stretch.road, side, drives_on_left, self.clock)
+            if in_lane and bus_lane and not bus_lane.closed_to_all:
+                rules = joined(rules, bus_lane)
             entry = self.sections[way.id].entry[left]
-            self._for_bays[way.id, left] = joined(rules, entry) if entry else rules
-        return self._for_bays[way.id, left]
+            self._for_bays[key] = joined(rules, entry) if entry else rules
+        return self._for_bays[key]
 
     def reserve_counted(self, spaces: SpaceRecords) -> SpaceRecords:
         """A side's `capacity:disabled` does not say which spaces are meant. The first are taken."""

@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 
-from parking.importers.osm import charges, current_scheme, old_scheme, other_tags, vehicles
+from parking.importers.osm import charges, current_scheme, old_scheme, other_tags, reservations
 from parking.importers.osm.conditions import TagReader, as_layer, permits
 from parking.importers.osm.current_scheme import BANS
 from parking.importers.osm.extract import Tags
-from parking.importers.osm.highways import CAR_KEYS, number
+from parking.importers.osm.highways import CAR_KEYS
 from parking.importers.osm.side_tags import SideTags
 from parking.importers.osm.times import Unreadable
 from parking.rules.clock import Clock
 from parking.rules.curb_lengths import DIAGONAL, PARALLEL, PERPENDICULAR
-from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, Rules, permit
+from parking.rules.rule import LOADING, Rule, Rules
 
 ORIENTATIONS = {
     "parallel": PARALLEL,
@@ -35,7 +35,6 @@ PLACES = {
 SEPARATE = ("separate", "drawn_separately")
 NONE = ("no", "none")
 _OF_TERMS = ("fee", "maxstay", "restriction")
-_MOST_RESERVED = 1000
 
 
 def read(tags: SideTags, clock: Clock, on_a_bay: bool = False) -> Rules:
@@ -43,16 +42,16 @@ def read(tags: SideTags, clock: Clock, on_a_bay: bool = False) -> Rules:
     current = TagReader(tags.current, clock, permits(tags.current.get("zone", "")))
     old = TagReader(_with_lane_ban(tags), clock, permits(";".join(residents)), prefix="parking:condition")
     lane = TagReader(tags.lane, clock, prefix="parking:lane")
-    rules = current_scheme.read_rules(current) + old_scheme.read_rules(old)
+    schemes = (Rules(tuple(old_scheme.read_rules(old))), Rules(tuple(current_scheme.read_rules(current))))
+    rules = list(joined(*schemes).rules)
     rules += _position(current, "position") + _position(
         lane, "lane", ban_is_read=old.tags is not tags.condition
     )
 
     has_terms = any(rule.allowed and rule.restricts for rule in rules)
-    said_free = "fee" in current.tags or old.tags.get("", "").lower() in ("free", "disc")
-    rules = charges.priced(rules, current, said_free)
+    rules = charges.priced(rules, current, said_free="fee" in current.tags or _needs_no_ticket(old.tags))
     has_terms |= any(rule.tariff for rule in rules)
-    if current.zones and not has_terms and not any(key.startswith(CAR_KEYS) for key in current.tags):
+    if current.zones and not has_terms and not any(key.partition(":")[0] in CAR_KEYS for key in current.tags):
         # A permit zone that names no terms for anybody else is taken as closed to them.
         rules += [Rule("zone", users=current.zones), Rule("zone", allowed=False)]
 
@@ -60,31 +59,11 @@ def read(tags: SideTags, clock: Clock, on_a_bay: bool = False) -> Rules:
     bans = any(not rule.allowed for rule in rules)
     other_tags.hold_back(current, bans, bool(rules), on_a_bay)
     other_tags.hold_back(old, bans, bool(rules), on_a_bay=False)
-    _check_capacities(current)
+    reservations.check_counts(current)
     speaks = any(key in current.tags for key in _OF_TERMS) or "" in old.tags or "default" in old.tags
     return Rules(tuple(rules), known=bool(rules) or speaks).holding_back(
         current.unread + old.unread + lane.unread
     )
-
-
-def reserved(tags: Tags) -> list[Rules]:
-    """What `capacity:disabled` and its like add to the rules of that many spaces, one entry a space."""
-    found: list[Rules] = []
-    for key, value in sorted(tags.items()):
-        user = key.removeprefix("capacity:")
-        if user != key and (user in (DISABLED, CHARGING) or user in vehicles.OTHERS):
-            count = int(min(number(value) or value.lower() == "yes", _MOST_RESERVED))
-            # The user's own tags, such as `disabled=private`, say more exactly who may park, and when.
-            if not any(other.partition(":")[0] == user for other in tags) or count < _capacity(tags):
-                found += [only_for(user)] * count
-    return found
-
-
-def only_for(user: str) -> Rules:
-    """Closed to all if that is no class of driver that the rules know."""
-    users = {DISABLED: DISABLED, CHARGING: CHARGING, LOADING: LOADING, "residents": permit("residents")}
-    admitted = (Rule("reserved", users=(users[user],)),) if user in users else ()
-    return Rules((*admitted, Rule("reserved", allowed=False)))
 
 
 def joined(first: Rules, second: Rules) -> Rules:
@@ -102,21 +81,15 @@ def joined(first: Rules, second: Rules) -> Rules:
     return both.holding_back(second.unread)
 
 
-def _capacity(tags: Tags) -> float:
-    return number(tags.get("capacity")) or 0
-
-
-def _check_capacities(reader: TagReader) -> None:
-    for user in (DISABLED, CHARGING):
-        value = reader.tags.get(f"capacity:{user}", "no")
-        if number(value) is None and value.lower() not in ("yes", "no", "none", "unknown"):
-            reader.hold_back(f"capacity:{user}", value)
+def _needs_no_ticket(condition: Tags) -> bool:
+    main = condition.get("", "").lower()
+    return bool(main) and (main not in (*BANS, "private", LOADING) or condition.get("default") == "free")
 
 
 def _with_lane_ban(tags: SideTags) -> Tags:
-    """In `parking:lane:left=no_parking` the ban stands where its condition would, and has that one's times."""
+    """`parking:lane:left=no_parking` stands for a condition, and has that one's times."""
     ban = tags.lane.get("", "").lower()
-    if ban in BANS and tags.condition.get("", ban).lower() in BANS:
+    if ban in BANS and "conditional" not in tags.lane and tags.condition.get("", ban).lower() in BANS:
         return {"": ban} | tags.condition
     return tags.condition
 

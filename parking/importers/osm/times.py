@@ -17,7 +17,8 @@ _MONTH = "|".join(MONTHS)
 # Alternate-side rules: "Jan 1-31/2", and for every month "2-30/2", "1-15" or "16-31".
 _STEPPED = re.compile(rf"\b({_MONTH}) ([0-9]{{1,2}})-([0-9]{{1,2}})/([1-9])\b")
 _EVERY_MONTH = re.compile(
-    r"(?:^|(?<=;)) *(?:Jan-Dec )?(0?1(?=-15\b)|[0-9]{1,2}(?=-(?:2[5-9]|3[01])\b))-([0-9]{2})(?:/([1-9]))?(?![:0-9])"
+    r"(?:^|(?<=;)) *(?:Jan-Dec )?(0?1(?=-15\b)|[0-9]{1,2}(?=-(?:2[5-9]|3[01])\b))"
+    r"-([0-9]{2})(?:/([1-9]))?(?![:0-9])"
 )
 _ODD_OR_EVEN = re.compile(r'^"?(odd|even)(?:[ _](?:days|dates))?"?(?= |$)', re.IGNORECASE)
 _OFF = re.compile(r"\b(off|closed)$", re.IGNORECASE)
@@ -30,7 +31,8 @@ _PERIOD = re.compile(
     r"(?:only |nur )?(except |not |au(?:ss|ß)er |sauf |excepto )?(?:on |during |in |an |les )?(.+)"
 )
 _TERM = re.compile(
-    r"school ?days?|term ?time|school terms?|schultagen?|jours (?:d'école|scolaires)|días (?:lectivos|escolares)"
+    r"school ?days?|term ?time|school terms?|"
+    r"schultagen?|jours (?:d'école|scolaires)|días (?:lectivos|escolares)"
 )
 _SCHOOL_HOLIDAYS = re.compile(r"school holidays|(?:den )?schulferien|vacances scolaires|vacaciones escolares")
 _OTHER_PERIOD = re.compile(r"(?:event|game|match|market|race|fair) days")

@@ -1,37 +1,9 @@
-from datetime import datetime
-from zoneinfo import ZoneInfo
-
 import pytest
 
 from parking.importers.osm.sides import read_side
-from parking.rules.clock import Clock
-from parking.rules.legality import Parker, may_stay
-from tests.support import maps
+from tests.support.osm_rules import BERLIN, new, offered, old
 
-BERLIN = Clock("Europe/Berlin", "DE", 52.5, 13.4)
-DAYS = ["Mo", "Tu", "We", "Th", "Fr", "Sa", "Su"]
 RUSH = "Mo-Fr 07:00-09:00; Sa 08:00-12:00"
-
-
-def offered(tags, stay):
-    """A stay reads "Mo 08:00 30 pays permit:a": when, its minutes, and what else is true of the driver."""
-    day, time, minutes, *traits = stay.split()
-    arrival = datetime.fromisoformat(f"2026-06-0{DAYS.index(day) + 1}T{time}").replace(
-        tzinfo=ZoneInfo("Europe/Berlin")
-    )
-    rules = read_side(tags, "right", BERLIN).rules
-    assert not rules.unreadable
-    parker = Parker(frozenset(traits) - {"pays"}, "pays" in traits)
-    return may_stay(rules, BERLIN, parker, arrival.timestamp(), 60 * int(minutes))
-
-
-def old(value, **tags):
-    prefix = "parking:condition:right"
-    rest = {f"{prefix}:{key.strip('_').replace('__', ':')}": text for key, text in tags.items()}
-    return {"parking:lane:right": "parallel", prefix: value} | rest
-
-
-new = maps.parking
 
 
 @pytest.mark.parametrize(
