@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from parking.lib import bulk
 from parking.models import RuleProfile, Space
 
-BY_STAFF, BY_IMPORT = "staff", "import"
+BY_STAFF, BY_IMPORT, BY_BOTH = "staff", "import", "both"
 
 
 class Aspect(NamedTuple):
@@ -17,7 +17,9 @@ class Aspect(NamedTuple):
 def _retired(space: Space) -> str:
     if not space.retired:
         return ""
-    return BY_IMPORT if space.vanished else BY_STAFF
+    if space.vanished:
+        return BY_BOTH if space.retired_by_staff else BY_IMPORT
+    return BY_STAFF
 
 
 ASPECTS = {
@@ -38,8 +40,10 @@ def wording(aspect: str) -> Callable[[Any], str]:
         words = {None: "the imported ones", **dict(RuleProfile.objects.values_list("id", "name"))}
     elif aspect == "kind":
         words = {"": "whatever its rules say", **dict(Space.Kind.choices)}
+    elif aspect == "retired":
+        words = {"": "no", BY_STAFF: "yes", BY_IMPORT: "by an import", BY_BOTH: "by staff and an import"}
     else:
-        words = {False: "no", True: "yes", "": "no", BY_STAFF: "yes", BY_IMPORT: "yes, by an import"}
+        words = {False: "no", True: "yes"}
     return lambda value: words.get(value, "since deleted")
 
 

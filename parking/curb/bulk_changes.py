@@ -87,10 +87,11 @@ def _change_back(aspect: str, steps: list[Step]) -> list[Step]:
     for step in steps:
         alike[step.new].append(step.space)
     for value, spaces in alike.items():
-        if aspect == "retired" and value == aspects.BY_IMPORT:
-            editing.withdraw(spaces)
-        elif aspect == "retired":
-            editing.change(spaces, retired=bool(value))
+        if aspect == "retired":
+            if value != aspects.BY_IMPORT:
+                editing.change(spaces, retired=bool(value))
+            if value in (aspects.BY_IMPORT, aspects.BY_BOTH):
+                editing.withdraw(spaces)
         else:
             editing.change(spaces, **{Space._meta.get_field(aspect).attname: value})  # type: ignore[union-attr]
     return steps

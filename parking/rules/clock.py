@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import combinations, pairwise
 from zoneinfo import ZoneInfo
 
-from opening_hours import OpeningHours, State  # type: ignore[attr-defined]
+from opening_hours import OpeningHours, State, validate
 
 from parking.rules import holiday_selectors, public_holidays, uk_nations
 from parking.rules.named_periods import PUBLIC_HOLIDAYS, KnownDates
@@ -18,6 +18,8 @@ from parking.rules.rule import SCHOOL_DAYS, Rule
 DAY_S = 86_400
 _EPOCH, _DAY = datetime(1970, 1, 1), timedelta(days=1)
 _SUN = re.compile("sunrise|sunset|dawn|dusk", re.IGNORECASE)
+# It adds nothing, but with it the library's `intervals` finds nothing open at all.
+_OTHERWISE_OFF = re.compile(r"\|\| *(off|closed) *$", re.IGNORECASE)
 _PERIOD_OF = {"PH": PUBLIC_HOLIDAYS, "SH": SCHOOL_DAYS}
 _SATURDAY = 5
 
@@ -63,7 +65,7 @@ class Clock:
         early_s = (
             from_s - DAY_S if rule.during or rule.except_during else from_s
         )  # to see where a night began
-        spans = self._spans(rule.when, early_s, to_s, assumed) if rule.when else [(early_s, to_s)]
+        spans: Spans = self._spans(rule.when, early_s, to_s, assumed) if rule.when else [(early_s, to_s)]
         if rule.during or rule.except_during:
             spans = [
                 piece
@@ -109,7 +111,10 @@ class Clock:
         while start < end:
             days = [start.date() + step * _DAY for step in range(-1, 5)]  # the night before runs on
             stop = min(end, datetime.combine(days[-1] + _DAY, time()))
-            yield holiday_selectors.as_weekdays(when, days, falls_on, PUBLIC_HOLIDAYS in assumed), start, stop
+            text = holiday_selectors.as_weekdays(when, days, falls_on, PUBLIC_HOLIDAYS in assumed)
+            if not validate(text):  # a spelling that defeats the rewriting may hold at any time, or at none
+                text = "24/7" if assumed & _holidays_in(when) else "off"
+            yield text, start, stop
             start = stop
 
     def _taken_to_hold(self, period: str, days: set[date], assumed: Assumed) -> bool:
@@ -148,6 +153,7 @@ def _holidays_in(when: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _parsed(clock: Clock, when: str) -> OpeningHours:
+    when = _OTHERWISE_OFF.sub("", when).strip()
     if _SUN.search(when):
         zone = ZoneInfo(clock.time_zone)
         return OpeningHours(when, zone, None, (clock.lat, clock.lon), auto_country=False)

@@ -11,13 +11,17 @@ from functools import lru_cache
 
 from opening_hours import OpeningHours
 
-_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+from parking.rules.spans import DAYS, MONTHS
+
 _HOLIDAY = r"(PH|SH)(?: *([-+]) *(\d+) *days?)?"
-_WEEKDAY = rf"(?:{'|'.join(_DAYS)})[a-z]*"
+_LONG_NAME = "(?:mon|tues|wednes|thurs|fri|satur|sun)day"
+_WEEKDAY = rf"(?i:(?!sunrise|sunset)(?:{_LONG_NAME}|mon?|tue?|wed?|thu?|fri?|sat?|sun?))"
+# Neither a comment nor a date such as "Dec Su[-1]" or "Dec 25+Su" is part of a selector.
+_OTHER = rf'"[^"]*"|(?i:{"|".join(MONTHS)}) *{_WEEKDAY}\[-?\d\]|\d ?[-+]{_WEEKDAY}'
 _WEEKDAYS = rf"{_WEEKDAY}(?: *- *{_WEEKDAY}|\[[^\]]*\](?: *[-+] *\d+ *days?)?)?"
 _SELECTOR = re.compile(
-    rf'"[^"]*"|(?P<before>{_WEEKDAYS} *)?(?P<holidays>{_HOLIDAY}(?:,{_HOLIDAY})*)'
-    rf"(?: *(?P<on>{_WEEKDAYS}(?:,{_WEEKDAYS})*))?"
+    rf"{_OTHER}|(?P<before>{_WEEKDAYS} *)?(?P<holidays>{_HOLIDAY}(?:, ?{_HOLIDAY})*)"
+    rf"(?: *(?P<on>{_WEEKDAYS}(?:, ?{_WEEKDAYS})*))?"
 )
 _FARTHEST_OFFSET_DAYS = 366
 
@@ -50,6 +54,6 @@ def as_weekdays(when: str, days: Sequence[date], falls_on: Callable[[str, date],
             return match[0]
         chosen = [day for day in days if selected(match, day)] or [days[-1] + timedelta(1)]
         before = [match["before"].strip()] if match["before"] else []
-        return ",".join([*before, *(_DAYS[day.weekday()] for day in chosen)])
+        return ",".join([*before, *(DAYS[day.weekday()] for day in chosen)])
 
     return _SELECTOR.sub(rewritten, when)

@@ -7,6 +7,7 @@ from rest_framework import serializers
 from parking.api.driver.bodies import Number
 from parking.console import space_status
 from parking.models import Region, Space, Zone
+from parking.rules import prices
 from parking.rules.wording import describe
 
 
@@ -76,7 +77,7 @@ class SpaceSerializer(serializers.ModelSerializer[Space]):
         ]
 
     def get_rules(self, space: Space) -> list[str]:
-        return describe(space.rule_set.rules)
+        return describe(space.rule_set.rules, prices.Pricing.of(space.region))
 
     def get_in_service(self, space: Space) -> bool:
         return space_status.of(space, timezone.now()) == space_status.SERVING

@@ -25,7 +25,7 @@ class LoggedAdmin(admin.ModelAdmin):
     def log_change(self, request: HttpRequest, obj: Any, message: Any) -> LogEntry:
         """Django's own message remains for what has no value to show, such as a password."""
         found = change_log.differences(obj.values_before, row_values.of(obj))
-        return super().log_change(request, obj, f"Changed. {found}" if found else message)
+        return super().log_change(request, obj, f"Changed {found}" if found else message)
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         for row in queryset:

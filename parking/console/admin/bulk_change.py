@@ -92,7 +92,7 @@ class BulkChangeAdmin(ReadOnlyAdmin):
         else:
             messages.success(request, f"Undone. Spaces put back: {len(steps):,}.")
             if alone := change.left_alone:
-                text = "Spaces left alone, as they or their old places have changed since: {} ({})."
+                text = "Spaces left alone, as they or their old places have changed since: {}. Their ids: {}."
                 messages.warning(request, format_html(text, f"{len(alone):,}", _links(alone)))
         listed = "bulkchange" if self.has_view_permission(request) else "space"
         return redirect(f"admin:parking_{listed}_changelist")

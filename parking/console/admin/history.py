@@ -57,10 +57,14 @@ class JobAdmin(ReadOnlyAdmin):
 
 @admin.register(LogEntry)
 class ChangeLogAdmin(ReadOnlyAdmin):
-    list_display = fields = ["action_time", "user", "action_flag", "content_type", "object_repr", "what"]  # type: ignore[assignment]
-    list_filter = ["user", "content_type"]
+    list_display = ["action_time", "user", "row", "what"]
+    fields = ["action_time", "user", "action_flag", "content_type", "object_repr", "what"]
+    list_filter = ["user", "action_flag", ("content_type", admin.RelatedOnlyFieldListFilter)]
     list_select_related = ["user", "content_type"]
     search_fields = ["object_repr", "change_message"]
+
+    def row(self, entry: LogEntry) -> str:
+        return f"{entry.object_repr} ({entry.content_type.name})" if entry.content_type else entry.object_repr
 
     def what(self, entry: LogEntry) -> str:
         return entry.get_change_message()

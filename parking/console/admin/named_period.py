@@ -14,7 +14,7 @@ from parking.models import Region
 from parking.models.named_period import NamedPeriod, PeriodDates
 from parking.rules.rule import SCHOOL_DAYS
 
-_DATE_INPUT = {models.DateField: {"widget": forms.DateInput({"type": "date"}, "%Y-%m-%d")}}
+_DATE_INPUT: dict[Any, Any] = {models.DateField: {"widget": forms.DateInput({"type": "date"}, "%Y-%m-%d")}}
 
 
 def _names() -> list[tuple[str, str]]:
@@ -35,6 +35,7 @@ class PeriodForm(forms.ModelForm):
 
 class Dates(admin.TabularInline):
     model, extra, formfield_overrides = PeriodDates, 3, _DATE_INPUT
+    verbose_name = "range"
     verbose_name_plural = "days on which it holds, such as each school term"
 
 

@@ -88,7 +88,7 @@ class Trouble(admin.SimpleListFilter):
 class SpaceAdmin(ImportedAdmin):
     form = SpaceForm
     change_list_template = "staff/space_list.html"
-    list_display = ["id", "face", "region", "rule_set", "kind", "estimated", "status"]
+    list_display = ["id", "face", "region", "status", "rules", "kind", "estimated"]
     list_filter = [
         "region",
         "zones",
@@ -141,6 +141,11 @@ class SpaceAdmin(ImportedAdmin):
     def status(self, space: Space) -> str:
         return space_status.LABELS[space_status.of(space, timezone.now())]
 
+    @admin.display(description="Rules in force", ordering="rule_set")
+    def rules(self, space: Space) -> str:
+        """As text, which wraps in a list where a related row's name does not."""
+        return str(space.rule_set)
+
     @admin.display(description="Held back by")
     def unread(self, space: Space) -> str:
         texts = format_html_join("", "<div>“{}”</div>", ([text] for text in space.rule_set.rules.unread))
@@ -176,6 +181,8 @@ class SpaceAdmin(ImportedAdmin):
         )
 
     def rules_in_force(self, space: Space) -> str:
+        if space.rule_set.unreadable:  # a week of the rest would look like a promise
+            return str(space.rule_set)
         return format_html(
             "{}{}",
             space.rule_set,
