@@ -5,6 +5,7 @@ from typing import Any
 
 from rest_framework.exceptions import NotAcceptable
 from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.permissions import AllowAny
 from rest_framework.renderers import BaseRenderer, JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -86,7 +87,7 @@ class CdsView(APIView):
         return response
 
     def answer(self, data: Any) -> Response:
-        return Response(envelope(self.regions, data))
+        return Response(envelope(self.curbs, data))
 
     def page(self, name: str, items: Sequence[Any], as_json: Callable[[Any], Any]) -> Response:
         number, size = self.query.page_number, self.query.page_size
@@ -107,3 +108,18 @@ class CdsView(APIView):
             "next": link(number + 1),
         }
         return response
+
+
+class Unimplemented(CdsView):
+    """An optional endpoint of the spec. A 404 would say that there is no such object."""
+
+    authentication_classes = []
+    permission_classes = [AllowAny]
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        APIView.initial(self, request, *args, **kwargs)  # whatever the filters and the regions
+
+    def get(self, request: Request, id: str = "") -> Response:
+        return Response(
+            {"error": "not_implemented", "error_description": "This optional endpoint is not served."}, 501
+        )

@@ -13,6 +13,7 @@ from rest_framework.response import Response
 from allocator.arrays import Ints
 from parking.api.cds.base import CdsView
 from parking.api.cds.feed.curbs import Curbs
+from parking.api.cds.feed.publishing import milliseconds
 from parking.lib.errors import Refusal
 from parking.models import CdsPolicy
 
@@ -38,11 +39,12 @@ class Public(CdsView):
 class Zones(Public):
     def get(self, request: Request, id: UUID | None = None) -> Response:
         if id:
-            return self.one(lambda curbs: curbs.zone_with(id), Curbs.zone)
+            return self.one(lambda curbs: curbs.zone_with(id) if self._begun(curbs) else None, Curbs.zone)
         chosen = self.nearest_first(area=request.query_params.get("area"))
         zones = [
             (curbs, zone)
             for curbs, spaces in chosen
+            if self._begun(curbs)
             for zone in dict.fromkeys(curbs.zone_of[spaces].tolist())
         ]
         response = self.page("zones", zones, lambda item: Curbs.zone(*item))
@@ -50,6 +52,10 @@ class Zones(Public):
             for zone in response.data["data"]["zones"]:
                 del zone["geometry"]
         return response
+
+    def _begun(self, curbs: Curbs) -> bool:
+        at = self.query.instant("time")
+        return at is None or milliseconds(at) >= curbs.since_ms
 
 
 class Spaces(Public):

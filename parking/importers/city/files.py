@@ -12,7 +12,7 @@ from typing import Any
 
 from parking.importers.city import rows
 from parking.importers.city.feeds import cds, curblr
-from parking.importers.city.feeds.regulations import listed
+from parking.importers.city.feeds.fields import listed
 from parking.importers.city.formats import gis, grids
 from parking.importers.city.records import MOST_MB, MOST_UNPACKED_MB, Choices, Reading, Table, within_limit
 from parking.lib.errors import Refusal

@@ -11,7 +11,8 @@ from django.db.models import QuerySet
 
 from allocator.arrays import Bools
 from parking.api.cds.feed import ids
-from parking.api.cds.feed.curbs import Curbs, milliseconds
+from parking.api.cds.feed.curbs import Curbs
+from parking.api.cds.feed.publishing import milliseconds
 from parking.models import Observation
 from parking.reports.statistics.periods import by_hour, hour_of
 

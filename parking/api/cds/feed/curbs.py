@@ -1,6 +1,7 @@
 """A region's spaces in service as CDS curb zones, spaces, areas and policies."""
 
 import threading
+import zlib
 from functools import cached_property
 from typing import Any
 from uuid import UUID
@@ -8,13 +9,14 @@ from uuid import UUID
 import numpy as np
 import shapely
 from cachetools import LRUCache, cached
-from django.utils import timezone
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
-from allocator.arrays import Floats, Ints
-from allocator.network.plane import leftward, norm
-from parking.api.cds.feed import ids
+from allocator.arrays import Ints
+from allocator.network.plane import norm
+from parking.api.cds.feed import ids, publishing
+from parking.api.cds.feed.outlines import Outlines, set_apart
+from parking.api.cds.feed.publishing import milliseconds
 from parking.curb.inventory import Inventory, inventory_of
 from parking.models import CdsPolicy, Region, Zone
 from parking.rules import cds_policies
@@ -27,19 +29,13 @@ _ANGLES = ("parallel", "angled", "perpendicular")
 _GAP = 1.6
 
 
-def milliseconds(instant: Any) -> int:
-    return round(instant.timestamp() * 1000)
-
-
 class Curbs:
     """A curb zone is a run of neighbouring spaces on one block face with one set of rules."""
 
     def __init__(self, region: Region, inventory: Inventory) -> None:
         self.region, self.inventory, self._curb = region, inventory, inventory.curb
-        self._dates = {
-            "published_date": milliseconds(region.created_at),
-            "last_updated_date": milliseconds(region.changed_at),
-        }
+        self.since_ms = milliseconds(region.created_at)
+        self._dates = {"published_date": self.since_ms, "last_updated_date": milliseconds(region.changed_at)}
         curb, self._stands = self._curb, np.zeros(len(inventory.ids), dtype=np.int64)
         for number, name in list(enumerate(ORIENTATIONS))[1:]:
             self._stands[
@@ -56,6 +52,10 @@ class Curbs:
         starts = differs | (
             norm(np.diff(curb.xy[order], axis=0, prepend=np.zeros((1, 2)))) > _GAP * self._pitch_m[order]
         )
+        _, ahead = curb.network.streets.at(curb.spots.edge, curb.spots.offset_m)
+        size_m = np.column_stack([self._pitch_m, _DEPTH_M[self._stands]])
+        self._outlines = Outlines(set_apart(curb.xy, ahead), ahead, size_m)
+        starts[1:] |= self._outlines.parted(order[:-1], order[1:])
         self._starts = np.append(np.flatnonzero(starts), len(order))
         self.zone_of = np.empty(len(order), dtype=np.int64)  # (spaces,)
         self.zone_of[order] = np.cumsum(starts) - 1
@@ -90,17 +90,14 @@ class Curbs:
     def zone(self, zone: int) -> Json:
         spaces, streets = self.spaces_in(zone), self._curb.network.streets
         first = spaces[0]
-        outline = shapely.multipoints(self._corners(spaces).reshape(-1, 2)).convex_hull
-        if len(spaces) > 2:  # along a bend, the hull would cover the road
-            pairs = np.concatenate([self._corners(spaces[:-1]), self._corners(spaces[1:])], axis=1)
-            outline = shapely.union_all(shapely.convex_hull(shapely.multipoints(pairs)))
-        return self._dates | {
+        published_ms, updated_ms = self._zone_dates[zone]
+        return {
+            "published_date": published_ms,
+            "last_updated_date": updated_ms,
             "curb_zone_id": self.zone_id(zone),
-            "geometry": self._geojson(
-                shapely.Polygon(outline.buffer(0.1, join_style="mitre").exterior).simplify(0.04)
-            ),
+            "geometry": self._geojson(self._outlines.zone(spaces)),
             "curb_policy_ids": self.policy_ids[self._curb.rule_set[first]],
-            "start_date": self._dates["published_date"],
+            "start_date": self.since_ms,
             "street_name": str(streets.name[self._curb.spots.edge[first] // 2]),
             "length": round(
                 100 * (norm(np.diff(self._curb.xy[spaces], axis=0)).sum() + self._pitch_m[first])
@@ -118,7 +115,7 @@ class Curbs:
         zone = int(self.zone_of[space])
         return self._dates | {
             "curb_space_id": self.space_id(space),
-            "geometry": self._geojson(shapely.Polygon(self._corners(np.array([space]))[0])),
+            "geometry": self._geojson(shapely.Polygon(self._outlines.corners(np.array([space]))[0])),
             "curb_zone_id": self.zone_id(zone),
             "space_number": int(np.flatnonzero(self.spaces_in(zone) == space)[0]) + 1,
             "length": round(100 * self._pitch_m[space]),
@@ -146,48 +143,51 @@ class Curbs:
     @cached_property
     def policy_ids(self) -> list[list[str]]:
         """By rule set. Reading this publishes the policies, which are then kept for ever."""
+        region = self.region
         found = [
-            cds_policies.of(rules, self.region.time_zone, self.region.hourly_rate)
+            cds_policies.of(rules, region.time_zone, region.hourly_rate, region.currency)
             for rules in self.inventory.rules
         ]
-        now, new = (
-            milliseconds(timezone.now()),
-            {pk: content for each in found for pk, content in each.items()},
-        )
-        rows = [
-            CdsPolicy(pk, content | {"curb_policy_id": str(pk), "published_date": now})
-            for pk, content in new.items()
-        ]
-        CdsPolicy.objects.bulk_create(rows, ignore_conflicts=True, batch_size=500)
+        publishing.publish_policies({pk: content for each in found for pk, content in each.items()})
         return [list(map(str, each)) for each in found]
+
+    @cached_property
+    def last_updated_ms(self) -> int:
+        return max([self._dates["last_updated_date"], *(updated_ms for _, updated_ms in self._zone_dates)])
+
+    @cached_property
+    def _zone_dates(self) -> list[tuple[int, int]]:
+        """By zone. Reading this publishes the zones, after their policies."""
+        curb = self._curb
+        policies = np.array([zlib.crc32("".join(each).encode()) for each in self.policy_ids], dtype=np.int64)
+        names = np.array([zlib.crc32(str(name).encode()) for name in curb.network.streets.name])
+        areas = sum((area.pk * members for area, members in self.areas.items()), 0 * self._stands)
+        facts = np.column_stack(
+            [self.lon_lat, self._pitch_m, policies[curb.rule_set], names[curb.spots.edge // 2], areas]
+        )
+        digests = {
+            UUID(self.zone_id(zone)): zlib.crc32(facts[self.spaces_in(zone)].round(7).tobytes())
+            for zone in range(len(self._starts) - 1)
+        }
+        return publishing.publish_zones(self.region, digests)
 
     def _index(self, pk: int | None) -> int | None:
         at = int(self.inventory.index_of([pk or 0])[0])
         return None if at < 0 else at
 
-    def _corners(self, spaces: Ints) -> Floats:
-        """(spaces, 4, 2)"""
-        spots = self._curb.spots[spaces]
-        _, tangent = self._curb.network.streets.at(spots.edge, spots.offset_m)
-        ahead, aside = (
-            tangent * self._pitch_m[spaces, None] / 2,
-            leftward(tangent) * _DEPTH_M[self._stands[spaces], None] / 2,
-        )
-        return self._curb.xy[spaces, None] + np.stack(
-            [-ahead - aside, ahead - aside, ahead + aside, aside - ahead], axis=1
-        )
-
     def _geojson(self, polygon: BaseGeometry) -> Json:
-        ring = shapely.get_coordinates(shapely.orient_polygons(polygon))
-        return {
-            "type": "Polygon",
-            "coordinates": [self._curb.network.plane.to_lon_lat(ring).round(7).tolist()],
-        }
+        rings = map(shapely.get_coordinates, shapely.get_rings(shapely.orient_polygons(polygon)))
+        to_lon_lat = self._curb.network.plane.to_lon_lat
+        return {"type": "Polygon", "coordinates": [to_lon_lat(ring).round(7).tolist() for ring in rings]}
 
 
 def curbs_of(region: Region) -> Curbs:
     inventory = inventory_of(region)
-    return _curbs(region, inventory.version, (region.time_zone, region.hourly_rate, region.curb_settings))
+    return _curbs(
+        region,
+        inventory.version,
+        (region.time_zone, region.hourly_rate, region.currency, region.curb_settings),
+    )
 
 
 @cached(LRUCache(8), lock=threading.Lock())
@@ -195,11 +195,12 @@ def _curbs(region: Region, version: UUID, settings: object) -> Curbs:
     return Curbs(region, inventory_of(region))
 
 
-def envelope(regions: list[Region], data: Any) -> Json:
+def envelope(feeds: list[Curbs], data: Any) -> Json:
+    regions = [curbs.region for curbs in feeds]
     return {
         "version": "1.1.0",
         "time_zone": regions[0].time_zone if regions else "UTC",
-        "last_updated": max((milliseconds(region.changed_at) for region in regions), default=0),
+        "last_updated": max((curbs.last_updated_ms for curbs in feeds), default=0),
         "currency": regions[0].currency if regions else "XXX",
         "license_url": "https://opendatacommons.org/licenses/odbl/1-0/",
         "data": data,
@@ -215,4 +216,4 @@ def whole_feed(region: Region) -> Json:
         "areas": [curbs.area(area) for area in curbs.areas],
         "policies": [stored[pk].content for pk in sorted(stored)],
     }
-    return envelope([region], data)
+    return envelope([curbs], data)

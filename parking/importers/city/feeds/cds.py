@@ -1,104 +1,171 @@
-"""CDS Curbs 1.0 and 1.1: the answers for zones and policies, and for spaces if there are any, in one file."""
+"""CDS Curbs 1.0 and 1.1: the answers for zones and policies, and for spaces if there are any."""
 
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
+import shapely
+
 from parking.importers.city import records, vocabulary
-from parking.importers.city.feeds import regulations
-from parking.importers.city.feeds.curblr import UNREADABLE
-from parking.importers.city.feeds.regulations import LAYER, field, listed
+from parking.importers.city.feeds import cds_overlaps, cds_spans, pages
+from parking.importers.city.feeds.cds_overlaps import Part, Zone
+from parking.importers.city.feeds.cds_rules import Policies, id_of
+from parking.importers.city.feeds.fields import Unread, field, listed
+from parking.importers.city.feeds.pages import Page
+from parking.importers.city.feeds.regulations import list_unread
 from parking.importers.city.formats import gis
 from parking.importers.city.records import Piece, Reading
 from parking.importers.city.rows import position_faults
 from parking.lib.errors import Refusal
-from parking.rules import spans
-from parking.rules.cds_policies import CHECK_THE_SIGNS, PAID
-from parking.rules.rule import LOADING, Rule, Rules
 from parking.rules.spans import Span
 
-_KINDS = ("zones", "policies", "spaces")
-_UNIT_MINUTES = {
-    "second": 1 / 60,
-    "minute": 1,
-    "hour": 60,
-    "day": 1440,
-    "week": 10_080,
-    "month": 43_200,
-    "year": 525_600,
-}
+NOT_YET = "not in force yet"
+Json = dict[str, Any]
 
 
 def recognises(document: Any) -> bool:
-    bodies = [each.get("data", each) for each in listed(document) if isinstance(each, dict)]
     return any(
-        isinstance(body, dict) and isinstance(body.get(kind), list)
-        for body in bodies
-        for kind in (*_KINDS, "events", "areas")
+        isinstance(page.body.get(kind), list) or page.items(kind) == [page.body]
+        for page in pages.pages_of(document)
+        for kind in (*pages.KINDS, "events", "areas")
     )
 
 
 def read(document: Any) -> Reading:
-    bodies = [each.get("data", each) for each in listed(document)]
-    zones, policies, spaces = (
-        [item for body in bodies for item in listed(body.get(kind))] for kind in _KINDS
-    )
+    given = pages.pages_of(document)
+    zones, policies, spaces_of = _zones(given), Policies(given), defaultdict[str, dict[str, Json]](dict)
     if not zones:
         raise Refusal(
-            "This CDS file has no curb zones, so no position. Put the zones and the policies "
-            "in one zip or JSON list."
+            "This CDS file has no curb zones, so no position. Import the zones and policies together."
         )
-    by_id, spaces_of = {policy.get("curb_policy_id"): policy for policy in policies}, defaultdict(list)
-    if not by_id and any(zone.get("curb_policy_ids") for zone in zones):
-        raise Refusal(
-            "This CDS file has zones but not their policies. Put both answers in one zip or JSON list."
-        )
-    for space in spaces:
-        spaces_of[space.get("curb_zone_id")].append(space)
+    if not policies and any(field(zone, "curb_policy_ids") for zone, _ in zones):
+        raise Refusal("This CDS file has zones but not their policies. Import both answers together.")
+    for number, space in enumerate(space for page in given for space in page.items("spaces")):
+        spaces_of[id_of(space.get("curb_zone_id"))][id_of(space.get("curb_space_id") or number)] = space
 
-    shapes = gis.shapes_of(map(_geometry, zones))
-    described = ({name: zone.get(name) for name in ("curb_zone_id", "name", "street_name")} for zone in zones)
-    reading, known = (
-        Reading(gis.table_of(described, shapes), standard="CDS"),
-        dict[Any, Rules | None](),
+    shapes = gis.shapes_of(_geometry(zone) for zone, _ in zones)
+    described = (
+        {name: zone.get(name) for name in ("curb_zone_id", "name", "street_name")} for zone, _ in zones
     )
-    for row, (zone, shape, fault) in enumerate(zip(zones, shapes, position_faults(shapes), strict=True)):
-        ids = tuple(listed(zone.get("curb_policy_ids")))
-        rules = known[ids] if ids in known else known.setdefault(ids, _rules_or_none(ids, by_id))
-        if fault or rules is None:
-            reading.skip(row, fault or UNREADABLE)
-        elif _is_over(zone) or rules.closed_to_all:
-            reading.skip(
-                row,
-                records.REMOVED if _is_over(zone) else records.NO_PARKING,
-                None if _is_over(zone) else shape,
-            )
+    reading, placed = Reading(gis.table_of(described, shapes), standard="CDS"), []
+    for row, ((zone, page), shape, fault) in enumerate(
+        zip(zones, shapes, position_faults(shapes), strict=True)
+    ):
+        if fault:
+            reading.skip(row, fault)
+        elif found := _zone(row, zone, shape, policies, page.time_zone):
+            placed.append(found)
         else:
-            count = zone.get("num_spaces")
-            capacity = (
-                int(count) if str(count).isdecimal() and 0 < int(count) <= records.MOST_CAPACITY else None
-            )
-            stands, side = (
-                vocabulary.orientation_of(str(zone.get("parking_angle"))),
-                str(zone.get("street_side") or ""),
-            )
-            piece = Piece(
-                (row,),
-                shape,
-                rules,
-                capacity,
-                stands,
-                str(zone.get("curb_zone_id"))[:100],
-                str(zone.get("street_name") or ""),
-                side,
-            )
-            reading.pieces += _spaces(piece, spaces_of[zone.get("curb_zone_id")]) or [piece]
+            reading.skip(row, records.REMOVED)
+    for zone, parts in zip(placed, cds_overlaps.parts(placed) if placed else (), strict=True):
+        _add(reading, zone, parts, list(spaces_of.get(id_of(zone.piece.external_id), {}).values()))
+
+    reading.partial = not pages.are_whole(given) or _lacks_some([zone for zone, _ in zones], spaces_of)
+    if NOT_YET in reading.reasons:
+        reading.notes.append("Some zones will ban parking from a later date. Import the feed again then.")
+    list_unread(reading)
     return reading
 
 
-def _geometry(place: dict[str, Any]) -> Any:
+def _zones(given: list[Page]) -> list[tuple[Json, Page]]:
+    """A zone that moved to the next page while the feed was being fetched counts once, as last updated."""
+    found: dict[object, tuple[Json, Page]] = {}
+    zones = [(zone, page) for page in given for zone in page.items("zones")]
+    for number, (zone, page) in enumerate(zones):
+        key = (
+            id_of(zone.get("curb_zone_id") or number),
+            str(zone.get("geometry")),
+            str(zone.get("start_date")),
+        )
+        if key in found and _updated(zone) == _updated(found[key][0]) and zone != found[key][0]:
+            found[key, number] = zone, page
+        elif key not in found or _updated(zone) > _updated(found[key][0]):
+            found[key] = zone, page
+    return list(found.values())
+
+
+def _updated(zone: Json) -> str:
+    return str(zone.get("last_updated_date") or "").zfill(20)
+
+
+def _lacks_some(zones: list[Json], spaces_of: dict[str, dict[str, Json]]) -> bool:
+    """Whether the spaces and the zones show each other to be incomplete."""
+    named = {id_of(each) for zone in zones for each in listed(zone.get("curb_space_ids"))}
+    given = {each for spaces in spaces_of.values() for each in spaces}
+    return bool(given and named - given) or bool(
+        spaces_of.keys() - {id_of(z.get("curb_zone_id")) for z in zones}
+    )
+
+
+def _zone(row: int, zone: Json, shape: Any, policies: Policies, time_zone: str) -> Zone | None:
+    """None if it has ended."""
+    rules, now_s = policies.rules(listed(field(zone, "curb_policy_ids"))), time.time()
+    try:
+        valid = cds_spans.validity(zone, time_zone)
+    except Unread as cause:
+        valid, rules = Span(), rules.holding_back([f"Zone: {cause}"])
+    if valid.until_s and valid.until_s <= max(now_s, valid.from_s or 0):
+        return None
+    count = str(zone.get("num_spaces"))
+    piece = Piece(
+        (row,),
+        shape,
+        rules,
+        int(count)
+        if count.isdecimal() and len(count) < 9 and 0 < int(count) <= records.MOST_CAPACITY
+        else None,
+        vocabulary.orientation_of(str(zone.get("parking_angle"))),
+        str(zone.get("curb_zone_id") or "")[:100],
+        str(zone.get("street_name") or ""),
+        str(zone.get("street_side") or "").upper(),
+    )
+    return Zone(piece, valid if (valid.from_s or 0) > now_s else replace(valid, from_s=None))
+
+
+def _add(reading: Reading, zone: Zone, parts: list[Part], spaces: list[Json]) -> None:
+    pieces, reason = list[Piece](), ""
+    for number, (part, inside) in enumerate(zip(parts, _shared_out(spaces, parts, zone), strict=True)):
+        rules = cds_overlaps.rules_of(part.zones)
+        if rules.closed_to_all or all(each.piece.rules.closed_to_all for each in part.zones):
+            if all(each.valid.from_s for each in part.zones):
+                reason = NOT_YET
+            else:
+                reason = records.NO_PARKING
+                reading.forbidden.append(part.shape)
+                reading.banned.append(part.shape)
+            continue
+        piece = zone.piece._replace(rows=tuple(each.piece.rows[0] for each in part.zones), rules=rules)
+        if inside is not None:
+            pieces += [piece._replace(shape=at, capacity=1, external_id=name) for name, at in inside]
+        elif part.share == 1:
+            pieces.append(piece)
+        elif (capacity := piece.capacity and int(piece.capacity * part.share + 0.1)) != 0:
+            name = f"{piece.external_id}/{number}" if number else piece.external_id
+            pieces.append(piece._replace(shape=part.shape, capacity=capacity, external_id=name))
+    reading.pieces += pieces
+    if not pieces and (reason or zone.piece.rules.closed_to_all):
+        reading.skip(zone.piece.rows[0], reason or records.NO_PARKING)
+
+
+def _shared_out(spaces: list[Json], parts: list[Part], zone: Zone) -> Iterator[list[tuple[str, Any]] | None]:
+    """For each part, the ids and middles of the zone's spaces in it. None if it has none that are drawn."""
+    shapes = gis.shapes_of(map(_geometry, spaces)) if spaces else ()
+    drawn = [
+        (str(space.get("curb_space_id") or "")[:100], shape.centroid)
+        for space, shape, fault in zip(spaces, shapes, position_faults(shapes) if spaces else (), strict=True)
+        if not fault
+    ]
+    for part in parts:
+        if not drawn or part.share == 1:
+            yield drawn or None
+        else:
+            shares = (shapely.line_locate_point(part.shape, at, normalized=True) for _, at in drawn)
+            yield [space for space, share in zip(drawn, shares, strict=True) if 0 < share < 1]
+
+
+def _geometry(place: Json) -> Any:
     """The official schema leaves a level of brackets out of polygons, and some feeds follow it."""
     geometry = place.get("geometry")
     if isinstance(geometry, dict) and geometry.get("type") == "Polygon":
@@ -109,116 +176,3 @@ def _geometry(place: dict[str, Any]) -> Any:
             "coordinates": [ring if ring[:1] == ring[-1:] else [*ring, ring[0]] for ring in rings],
         }
     return geometry
-
-
-def _spaces(zone: Piece, spaces: list[dict[str, Any]]) -> list[Piece]:
-    shapes = gis.shapes_of(map(_geometry, spaces)) if spaces else ()
-    return [
-        zone._replace(shape=shape.centroid, capacity=1, external_id=str(space.get("curb_space_id"))[:100])
-        for space, shape in zip(spaces, shapes, strict=True)
-        if shape is not None and not shape.is_empty
-    ]
-
-
-def _is_over(zone: dict[str, Any]) -> bool:
-    try:
-        return (_instant_s(zone.get("end_date")) or 1e12) < time.time()
-    except ValueError:
-        return False
-
-
-def _rules_or_none(ids: tuple[str, ...], by_id: dict[Any, dict[str, Any]]) -> Rules | None:
-    rules, implied, notes = list[Rule](), list[Rule](), list[str]()
-    try:
-        policies = sorted(
-            (by_id[each] for each in ids), key=lambda policy: float(field(policy, "priority", otherwise=1e9))
-        )
-        for policy in policies:
-            times = [
-                span for each in listed(policy.get("time_spans")) or [{}] if (span := _span(each, notes))
-            ]
-            own = [
-                rule
-                for each in listed(policy.get("rules"))
-                for rule in _terms(each, bool(policy.get("data_source_operator_id")))
-            ]
-            for rule in sorted(own, key=lambda rule: not rule.users):
-                rules += regulations.during(times, rule)
-                implied += (
-                    regulations.during(times, Rule(LAYER, allowed=False))
-                    if rule.users and rule.allowed
-                    else []
-                )
-    except (KeyError, ValueError, OverflowError):
-        return None
-    texts = [str(policy.get("description")) for policy in policies]
-    notes += [
-        text.removeprefix(CHECK_THE_SIGNS).strip() for text in texts if text.startswith(CHECK_THE_SIGNS)
-    ]
-    # A curb set aside for some is closed to the rest, unless some policy is for everybody at all times.
-    closing = (
-        [] if any(not (rule.when or rule.users or rule.from_s or rule.until_s) for rule in rules) else implied
-    )
-    known = not notes and any(rule.allowed for rule in rules)
-    return Rules(
-        tuple(dict.fromkeys(rules + closing)), known, notes="; ".join(filter(None, dict.fromkeys(notes)))
-    )
-
-
-def _terms(rule: dict[str, Any], for_operators: bool) -> list[Rule]:
-    activity, classes = regulations.activity_of(rule.get("activity")), listed(rule.get("user_classes"))
-    classes += ["operators"] * for_operators
-    users = tuple(
-        regulations.user([*classes, *purpose])
-        for purpose in [[each] for each in listed(rule.get("purposes"))] or [[]]
-    )
-    users = () if "" in users else users
-    exempt = tuple(regulations.user([each]) for each in listed(rule.get("user_classes_except")))
-    if activity == "no travel" or "" in exempt:
-        return []
-    stay, unit = rule.get("max_stay"), str(rule.get("max_stay_unit") or "minute").lower().removesuffix("s")
-    paid = rule.get("name") == PAID or any(float(rate.get("rate") or 0) for rate in listed(rule.get("rate")))
-    terms = Rule(
-        LAYER,
-        users=users,
-        paid=paid,
-        max_stay_minutes=int(float(stay) * _UNIT_MINUTES[unit]) if stay else None,
-    )
-    if activity == "parking":
-        return [Rule(LAYER, users=exempt, allowed=False), terms] if exempt else [terms]
-    ban = Rule(LAYER, users=users, allowed=False)
-    if activity in ("loading", "unloading"):
-        return [replace(terms, users=(LOADING,)), ban]
-    return [Rule(LAYER, users=exempt), ban] if exempt else [ban]
-
-
-def _span(given: dict[str, Any], notes: list[str]) -> Span | None:
-    months, days, weeks = (
-        map(int, listed(given.get(name))) for name in ("months", "days_of_month", "weeks_of_month")
-    )
-    minutes = (
-        regulations.minute(given.get("time_of_day_start"), 0),
-        regulations.minute(given.get("time_of_day_end"), spans.DAY_MINUTES),
-    )
-    span = Span(
-        regulations.weekdays(listed(given.get("days_of_week"))),
-        spans.dates(months, days, weeks),
-        *spans.hours(*minutes).values(),  # type: ignore[arg-type]
-    )
-    span = replace(
-        span, from_s=_instant_s(given.get("start_date")), until_s=_instant_s(given.get("end_date"))
-    )
-    if period := given.get("designated_period"):
-        return regulations.designated(
-            span, str(period), vocabulary.is_yes(str(given.get("designated_period_except"))), notes
-        )
-    return span
-
-
-def _instant_s(value: Any) -> float | None:
-    """Milliseconds, as the spec says, or the seconds or ISO 8601 that some feeds give."""
-    if not value:
-        return None
-    if isinstance(value, str) and not value.isdecimal():
-        return datetime.fromisoformat(value).timestamp()
-    return float(value) / 1000 if float(value) > 1e11 else float(value)

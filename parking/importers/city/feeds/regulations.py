@@ -1,77 +1,119 @@
-"""What CurbLR and CDS have in common: user classes, and rules in force during spans of time."""
+"""What CurbLR and CDS have in common: regulations by priority, of which the first that fits holds."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, islice
 
-from parking.rules.rule import BOTH, CHARGING, DISABLED, LOADING, PERMIT, Rule, permit
-from parking.rules.spans import DAY_MINUTES, DAYS, Span
+from parking.importers.city.feeds import users
+from parking.importers.city.feeds.fields import words
+from parking.importers.city.records import Reading
+from parking.rules import span_sets
+from parking.rules.rule import NO_FEE, Rule, Rules
+from parking.rules.spans import DAY_MINUTES, EVERY_DAY, Span
 
 LAYER = "feed"
-_CLASSES = {
-    DISABLED: r"handicap.*|disab.*|accessible|ada",
-    CHARGING: r"electric|ev|charging|electric vehicle",
-    LOADING: r"delivery|freight|loading",
-    "": r"cars?|all|any|everyone|general|passenger (car|vehicle)s?|parking|private vehicle|human|combustion",
-}
+BAN = Rule(LAYER, allowed=False)
+_MOST_RULES, _SAMPLES = 1000, 5
 
 
-def listed(value: Any) -> list[Any]:
-    """Feeds give one item where a list is due, and empty objects where nothing is."""
-    return [item for item in (value if isinstance(value, list) else [value]) if item not in (None, "", {})]
+@dataclass(frozen=True)
+class Regulation:
+    rank: float  # the lowest holds
+    rule: Rule  # with no times
+    spans: tuple[Span, ...]
+    exempt: tuple[str, ...] = ()  # for these users it is as if it were not there
+    implied: bool = False  # a ban that only follows from a permission for others
+    says_free: bool = False
+
+    @property
+    def precedence(self) -> tuple[object, ...]:
+        """At one rank, what is said of a class comes before what is said of all, and then the stricter."""
+        rule = self.rule
+        limit = math.inf if rule.max_stay_minutes is None else rule.max_stay_minutes
+        return self.rank, self.implied, not rule.users, rule.allowed, limit, not rule.paid
 
 
-def field(record: dict[str, Any], *names: str, otherwise: Any = None) -> Any:
-    """By any of its names, in camel case or with underscores."""
-    keys = {key.replace("_", "").lower(): key for key in record}
-    found = (record[keys[name]] for name in (name.replace("_", "").lower() for name in names) if name in keys)
-    return next((value for value in found if value is not None), otherwise)
+def activity_of(text: object) -> str:
+    plain = words(text)
+    return f"no {plain[2:].strip()}" if plain.startswith("no") else plain
 
 
-def activity_of(text: Any) -> str:
-    return re.sub(r"^no ?", "no ", re.sub(r"[\s_-]+", " ", str(text).strip().lower()))
+def rules_of(regulations: Iterable[Regulation], unread: Iterable[str], notes: Iterable[str] = ()) -> Rules:
+    ordered = sorted(dict.fromkeys(regulations), key=lambda each: each.precedence)
+    doubts = list(_doubts(ordered))
+    try:
+        rules = list(islice(_in_order(_with_ties(ordered), ""), _MOST_RULES))
+    except span_sets.TooManyPeriods:
+        rules, doubts = [], [*doubts, "Priority: regulations of one priority that name different periods"]
+    if len(rules) == _MOST_RULES:
+        rules, doubts = [], [*doubts, "Priority: too many regulations and exemptions at one spot"]
+    rules = _reachable(rules)
+    free = any(each.says_free and each.spans == (Span(),) and not each.rule.users for each in ordered)
+    return Rules(
+        (*rules, *[NO_FEE] * (free and not any(rule.paid for rule in rules))),
+        known=any(rule.allowed for rule in rules),
+        notes="; ".join(filter(None, dict.fromkeys(notes))),
+    ).holding_back([*unread, *doubts])
 
 
-def user(classes: Iterable[Any], zone: str = "") -> str:
-    """One who is all of these. Empty for any driver."""
-    parts = set()
-    for name in (str(each).strip().lower() for each in classes):
-        words = re.sub(r"[\s_+-]+", " ", name)
-        known = next((ours for ours, pattern in _CLASSES.items() if re.fullmatch(pattern, words)), None)
-        if name.startswith(PERMIT):
-            known = permit(name.removeprefix(PERMIT))
-        elif known is None and re.search("permit|resident", words):
-            known = permit(re.sub(r"(?i)^(zone|area) ", "", zone) or "residents")
-        parts.add(words if known is None else known)
-    return BOTH.join(sorted(parts - {""}))
+def _doubts(ordered: Sequence[Regulation]) -> Iterator[str]:
+    """A ban for an unknown class may be meant for every driver, unless that class has rights here."""
+    entitled = [user for each in ordered if each.rule.allowed for user in each.rule.users]
+    general = [span for each in ordered if each.rule == BAN and not each.implied for span in each.spans]
+    for each in ordered:
+        for user in () if each.rule.allowed or set(each.spans) <= set(general) else each.rule.users:
+            if users.may_be_anybody(user) and not any(users.is_within(user, other) for other in entitled):
+                yield f"User class: no parking for {user}"
+        if any(s.holidays and s.days != EVERY_DAY and s.end_minute > DAY_MINUTES for s in each.spans):
+            yield "Time span: nights that begin on holidays of certain weekdays"
 
 
-def minute(text: Any, otherwise: int) -> int:
-    """23:59 is how many feeds say midnight."""
-    if text in (None, ""):
-        return otherwise
-    found = re.fullmatch(r"(\d\d?):?([0-5]\d)(?::\d\d)?", str(text).strip())
-    if not found or (minutes := int(found[1]) * 60 + int(found[2])) > DAY_MINUTES:
-        raise ValueError(f"the time {text!r}")
-    return DAY_MINUTES if minutes == DAY_MINUTES - 1 else minutes
+def _with_ties(ordered: Sequence[Regulation]) -> list[Regulation]:
+    """Where a limit and a fee have one rank, both hold."""
+    found = []
+    for _, tied in groupby(ordered, lambda each: each.precedence[:4]):
+        group = list(tied)
+        for at, limited in enumerate(group):
+            for paid in () if limited.rule.paid else group[at + 1 :]:
+                if paid.rule.paid and (paid.rule.users, paid.exempt) == (limited.rule.users, limited.exempt):
+                    rule = replace(paid.rule, max_stay_minutes=limited.rule.max_stay_minutes)
+                    found.append(replace(paid, rule=rule, spans=span_sets.common(limited.spans, paid.spans)))
+            found.append(limited)
+    return found
 
 
-def weekdays(names: Iterable[Any]) -> frozenset[int]:
-    return frozenset(DAYS.index(str(name).strip()[:2].title()) for name in names) or frozenset(range(7))
+def _in_order(
+    ordered: Sequence[Regulation], driver: str, gone: frozenset[str] = frozenset()
+) -> Iterator[Rule]:
+    """For drivers of that class. Whoever is exempt from a regulation meets the lower ones ahead of it."""
+    for at, each in enumerate(ordered):
+        if any(users.is_within(driver, exempt) for exempt in each.exempt):
+            continue
+        for exempt in each.exempt:
+            if exempt not in gone:
+                yield from _in_order(ordered[at + 1 :], users.both(driver, exempt), gone)
+                yield Rule(LAYER, users=(users.both(driver, exempt),))
+                gone |= {exempt}
+        fitting = dict.fromkeys(users.both(driver, user) for user in each.rule.users or [""])
+        rule = replace(each.rule, users=tuple(filter(None, fitting)))
+        yield from (span_sets.timing(span, rule) for span in each.spans)
 
 
-def designated(span: Span, name: str, excepted: bool, notes: list[str]) -> Span | None:
-    """Only holidays have a calendar. A rule for another period, such as a snow emergency, becomes a note."""
-    if "holiday" in name.lower():
-        return replace(span, holidays=not excepted)
-    notes.append(f"Other rules apply during: {name}")
-    return span if excepted else None
+def _reachable(rules: list[Rule]) -> list[Rule]:
+    """Less those that lie under a rule which holds at all times."""
+    kept, settled = list[Rule](), list[str]()
+    for rule in dict.fromkeys(rules):
+        if not all(any(users.is_within(user, wide) for wide in settled) for user in rule.users or [""]):
+            kept.append(rule)
+            if Span().timing(rule) == rule:
+                settled += rule.users or [""]
+    return kept
 
 
-def during(spans: Iterable[Span], rule: Rule) -> list[Rule]:
-    # On chosen weekdays of holidays only, a permission would be widened to all holidays, so it is left out.
-    kept = (
-        span for span in spans if span.dates and (rule.restricts or not span.holidays or len(span.days) == 7)
-    )
-    return [replace(rule, when=span.when, from_s=span.from_s, until_s=span.until_s) for span in kept]
+def list_unread(reading: Reading) -> None:
+    """Some of the texts that hold its pieces back, by the part of the feed that they are in."""
+    for text in dict.fromkeys(text for piece in reading.pieces for text in piece.rules.unread):
+        column, _, value = text.partition(": ")
+        if len(samples := reading.unread.setdefault(column, [])) < _SAMPLES:
+            samples.append(value)

@@ -1,10 +1,17 @@
+import time
+import uuid
+from decimal import Decimal
+
 import pytest
 import shapely
+import time_machine
 from jsonschema import ValidationError
 from shapely.geometry import shape
 
 from parking.curb import editing
-from parking.models import Region
+from parking.models import Region, RuleSet
+from parking.rules.rule import SCHOOL_DAYS, Rule, Rules
+from parking.rules.tariff import Step, Tariff
 from tests.support import maps
 from tests.support.console import zone
 from tests.support.maps import point
@@ -118,3 +125,53 @@ def test_a_policys_id_never_changes_its_meaning(get):
     assert {
         p["curb_policy_id"]: p for p in get("policies", ids=",".join(before))["data"]["policies"]
     } == before
+
+
+@pytest.mark.parametrize("path", ["curbs/objects", f"curbs/objects/{uuid.UUID(int=1)}", "events/status"])
+def test_an_optional_endpoint_that_is_not_served_says_so(client, region, path):
+    response = client.get(f"/cds/{path}")
+    assert (response.status_code, response.json()["error"]) == (501, "not_implemented")
+
+
+def test_no_zone_is_valid_before_its_start(get, client):
+    first, *_ = zones = get("zones")["data"]["zones"]
+    assert [get("zones", time=first["start_date"] + ms)["data"]["zones"] for ms in (-5, 5)] == [[], zones]
+    assert client.get(f"/cds/curbs/zones/{first['curb_zone_id']}?time=1000").status_code == 404
+
+
+def test_what_changes_is_published_then_and_the_rest_keeps_its_dates(get, region):
+    def dates(name, key):
+        return {
+            each[f"curb_{key}_id"]: (each["published_date"], each.get("last_updated_date"))
+            for each in get(name)["data"][name]
+        }
+
+    zones, policies = dates("zones", "zone"), dates("policies", "policy")
+    later_ms = 1000 * (int(time.time()) + 3600)
+    with time_machine.travel(later_ms / 1000, tick=False):
+        Region.objects.update(hourly_rate=200)
+        assert [at for pk, (at, _) in dates("policies", "policy").items() if pk not in policies] == [later_ms]
+        assert get("zones")["last_updated"] == later_ms
+        changed = dates("zones", "zone").items() - zones.items()
+        assert [when for _, when in changed] == [(zones[pk][0], later_ms) for pk, _ in changed] != []
+        assert len(changed) < len(zones)
+        editing.change([region.spaces.order_by("offset_m")[10]], kind="disabled")
+        assert {when for pk, when in dates("zones", "zone").items() if pk not in zones} == {
+            (later_ms, later_ms)
+        }
+
+
+def test_tariffs_and_periods_fit_the_official_schema(get, conforms, region):
+    tariff = Tariff((Step(Decimal(1), 30, 0, 30), Step(Decimal(3), 60, 60)), cap=Decimal(9))
+    rules = Rules(
+        (
+            Rule("fee", "Mo-Sa 09:00-20:00; PH off", paid=True, tariff=tariff),
+            Rule("ban", "07:00-16:00", allowed=False, during=SCHOOL_DAYS),
+        )
+    )
+    region.spaces.update(rule_set=RuleSet.objects.holding(rules))
+    Region.objects.renew_inventory()
+    policies = conforms("Curbs", "/curbs/policies", get("policies"))["data"]["policies"]
+    periods = {span.get("designated_period") for each in policies for span in each.get("time_spans", [])}
+    assert periods >= {"holidays", "school days"}
+    assert {rate["maximum_fee"] for each in policies for rate in each["rules"][0].get("rate", [])} == {900}
