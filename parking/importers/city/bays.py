@@ -88,4 +88,4 @@ def together(all_rules: Sequence[Rules]) -> Rules:
     if any(NO_LIMIT in each.rules for each in distinct) and not any(r.max_stay_minutes for r in rules):
         rules.append(NO_LIMIT)
     unread = [text for each in distinct for text in each.unread]
-    return Rules(tuple(rules), any(each.known for each in distinct) and not unread).holding_back(unread)
+    return Rules(tuple(rules), any(each.known for each in distinct)).holding_back(unread)

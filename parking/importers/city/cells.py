@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from parking.importers.city import columns, figures, headers, kinds, looks, vocabulary
+from parking.importers.city import columns, contents, figures, headers, kinds, looks, vocabulary
 from parking.importers.city.kinds import Kind
 from parking.importers.city.vocabulary import is_blank, is_no, is_unknown, is_yes
 from parking.rules.grammar.clauses import Clause, Topic
@@ -20,6 +20,8 @@ UNPRICED, MIXED = "unpriced", "mixed"
 _SHORTEST_LIMIT_MINUTES, _LONGEST_LIMIT_MINUTES, _LONGEST_TEXT = 3, 7 * 24 * 60, 300
 _TOPICS: dict[str, Topic] = {"paid": "price", "max_stay": "limit", "ban": "ban"}
 _TIMES = ("hours", "days", "free_hours", "timed_hours", columns.FLAG, "disabled", "charging", "loading")
+_NAMED_BAYS = re.compile(r"loading|charging|ladezone|ladesa|livraison|carga y|taxi ?(rank|stand)")
+_PRICE_CODE = re.compile(r"(tariff?|tarifa|zone|zona|band) \w{1,2}")
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,8 @@ class Column:
 
     def _grammar(self, text: str) -> Said | None:
         clauses = read(text, "times" if self.role in _TIMES else _TOPICS.get(self.role, ""))
-        if not clauses:
+        # "Except residents" leaves out from what they are excepted.
+        if not clauses or all(each.exempt and not _restricts(each) for each in clauses):
             return None
         times = (span for each in clauses if not each.has_terms for span in each.spans or [Span()])
         return Said(tuple(each for each in clauses if each.has_terms), tuple(times))
@@ -124,14 +127,22 @@ class Column:
             return True
         if not (self.few_values or self.role == "notes") or looks.like_a_log(text):
             return False
-        if columns.is_surely_a_kind(text):
+        if contents.is_surely_a_kind(text):
             return True
-        named = headers.speaks_of("label", self.header) or columns.is_doubtful(text)
-        return not named and len(kinds.leftover(text)) <= 3 and looks.like_a_rule(text, naming_kinds=True)
+        if headers.speaks_of("label", self.header):
+            return "disabled" in kinds.mentioned(text) or bool(_NAMED_BAYS.search(vocabulary.words(text)))
+        return (
+            not contents.is_doubtful(text)
+            and len(kinds.leftover(text)) <= 3
+            and looks.like_a_rule(text, naming_kinds=True)
+        )
 
     def _times(self, text: str) -> Said | None:
+        if self.role == columns.OPEN_TO_ALL:
+            return NOTHING if is_yes(text) else None
         if is_no(text):
-            return NOTHING
+            not_free = self.role == columns.FLAG and columns.flagged(self.header) == {kinds.FREE}
+            return Said((Clause(paid=True),)) if not_free else NOTHING
         if self.role == columns.DAY_FLAG:
             return Said(times=self.period) if is_yes(text) else None
         if self.role in ("hours", "ban", "days", "free_hours", "timed_hours"):
@@ -153,7 +164,8 @@ class Column:
         number = figures.amount(text)
         if is_no(text) or (number and not float(number)):
             return Said((Clause(paid=False),))
-        if is_unknown(text) or (is_yes(text) and not (number and self.has_prices)):
+        coded = _PRICE_CODE.fullmatch(text.lower())
+        if coded or is_unknown(text) or (is_yes(text) and not (number and self.has_prices)):
             return Said((Clause(paid=True),))
         if number:
             return Said((Clause(paid=True, tariff=self._tariff(text, Decimal(number))),))
@@ -195,6 +207,10 @@ def of_kind(kind: Kind) -> Said:
     if "paid" in kind or kinds.FREE in kind:
         clauses.append(Clause(paid="paid" in kind))
     return Said(tuple(clauses), kind=kind)
+
+
+def _restricts(clause: Clause) -> bool:
+    return bool(clause.ban or clause.paid or clause.max_stay_minutes or clause.only_for)
 
 
 def _permits(text: str) -> Said | None:

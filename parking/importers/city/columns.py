@@ -2,43 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
-from parking.importers.city import figures, headers, kinds, looks, vocabulary
+from parking.importers.city import contents, figures, headers, kinds, looks, vocabulary
+from parking.importers.city.contents import Values
 from parking.importers.city.records import Choices, Table
-from parking.rules.grammar.reader import read
 
 PLACING = ("id", "capacity", "street", "side", "orientation")
-# Roles that staff cannot name: yes or no for the kind, or the weekday, that the header names; a price's
-# zone or code; and a column of other things, in which a rule may yet be written.
-FLAG, DAY_FLAG, FEE_ZONE, ASIDE = "flag", "day_flag", "fee_zone", "aside"
+# Roles that staff cannot name.
+FLAG, DAY_FLAG = "flag", "day_flag"  # yes or no for the kind, or the weekday, that the header names
+OPEN_TO_ALL = "open_to_all"  # yes or no
+FEE_ZONE, UNIT = "fee_zone", "unit"  # a price's zone or code; the unit of a limit or a price
+ASIDE = "aside"  # of other things, among which a rule may yet be written
 # A column with more different values than this is no list of kinds, whatever its header says.
-_MOST_KINDS, _FEW, _SAMPLE = 200, 30, 300
+_MOST_KINDS = 200
 # Headers that are just as often about something else: the state that the city lies in, or a meter's paint.
 _DOUBTFUL = r"state?|estado|stato|etat|zustand|toestand|stan|tila|condition|use|usage|uso|in service"
-# Values that are just as often about the road, the land or the meter.
-_NOT_ONLY_KINDS = r"residential|commercial|electric|accessible|fire|bike|bicycle|closed|no"
-
-
-@dataclass
-class Values:
-    header: str
-    rows: Counter[str]  # how many have each value, but for blanks
-
-    @cached_property
-    def usual(self) -> list[tuple[str, int]]:
-        return [each for each in self.rows.most_common(_SAMPLE) if not vocabulary.is_blank(each[0])]
-
-    def share(self, test: Callable[[str], object]) -> float:
-        """Of the rows that say anything."""
-        said = [(value, rows) for value, rows in self.usual if not vocabulary.is_no(value)]
-        return sum(rows for value, rows in said if test(value)) / max(1, sum(rows for _, rows in said))
-
-    @property
-    def few(self) -> bool:
-        return len(self.rows) <= _FEW
+_SPANISH_ZONES = re.compile(r"azul|verde|naranja", re.IGNORECASE)
 
 
 def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> dict[str, list[str]]:
@@ -61,10 +40,12 @@ def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> d
         ]
         used.update(fitting if name == "orientation" else ())
         for header in fitting if name in vocabulary.SEVERAL else fitting[:1]:
-            give(header, "max_stay" if name == "hours" and _are_lengths(values[header]) else name)
+            give(header, "max_stay" if name == "hours" and contents.are_lengths(values[header]) else name)
     rest = [values[header] for header in table.headers if header not in used and values[header].usual]
     ranged = _starts_and_ends(rest)
-    weekdays = [each.header for each in rest if headers.is_only_days(each.header) and _are_flags(each)]
+    weekdays = [
+        each.header for each in rest if headers.is_only_days(each.header) and contents.are_flags(each)
+    ]
     for each in rest:
         flagged = DAY_FLAG if each.header in weekdays and len(weekdays) >= 5 else ""
         role = ranged.get(each.header) or flagged or _role(each)
@@ -86,7 +67,7 @@ def _fits(name: str, values: Values) -> bool:
             return any(
                 known(v) or vocabulary.is_no(v) for v, _ in values.usual if figures.bare(v) in (None, 0, 1)
             )
-        if name == "kind" and values.share(_is_a_rule) > 0.5:
+        if name == "kind" and values.share(contents.is_a_rule) > 0.5:
             return True
         return 0 < len(values.rows) <= _MOST_KINDS and values.share(looks.is_a_date) < 0.5
     return bool(values.rows)
@@ -111,24 +92,31 @@ def _role(values: Values) -> str:
     if values.share(looks.is_a_date) > 0.5:
         return ""
     if headers.speaks_of("harmless", header) or (not subject and _names_a_place(header)):
-        return "rules" if values.share(_is_a_rule) > 0.5 else ""
+        return "rules" if values.share(contents.is_a_rule) > 0.5 else ""
+    if headers.speaks_of("unit", header) and values.share(headers.unit_minutes) > 0.5:
+        return UNIT
+    if headers.speaks_of("open_to_all", header) and not subject and contents.are_flags(values):
+        return OPEN_TO_ALL
     if subject == "ban":
-        return "days" if _are_days(values) else "ban"
+        return "days" if contents.are_days(values) else "ban"
     if set(kinds.CLASSES) & (flagged(header) or set()) and (
-        _are_flags(values) or values.share(_are_times) > 0.5
+        contents.are_flags(values) or values.share(contents.are_times) > 0.5
     ):
         return FLAG
-    if _are_days(values) and not headers.is_only_days(header):
+    if contents.are_days(values) and not headers.is_only_days(header):
         return "days"
     timed = headers.speaks_of("times", header) or headers.days(header)
     if subject:
         return _term_role(values, subject, bool(timed))
-    if flagged(header) and _are_flags(values) and flagged(header) != {"general"}:
+    if flagged(header) and contents.are_flags(values) and flagged(header) != {"general"}:
         return FLAG
-    if timed and _are_lengths(values):
+    if timed and contents.are_lengths(values):
         return "max_stay"
-    if timed and not _are_flags(values):
-        return "rules" if kinds.mentioned(headers.spelt(header)) & {kinds.FREE, *kinds.CLASSES} else "hours"
+    if timed and values.share(lambda value: figures.bare(value) is None and figures.amount(value)) > 0.5:
+        return "paid"
+    if timed and not contents.are_flags(values):
+        for_some = kinds.mentioned(headers.spelt(header)) & {kinds.FREE, *kinds.CLASSES}
+        return "rules" if for_some or contents.may_be_a_ban(values) else "hours"
     if headers.speaks_of("rules", header) or (
         headers.is_only_days(header) and values.share(vocabulary.is_yes)
     ):
@@ -138,14 +126,17 @@ def _role(values: Values) -> str:
 
 def _term_role(values: Values, subject: str, timed: bool) -> str:
     header = values.header
-    if values.share(_are_times) > 0.5 and not _are_lengths(values):
+    if values.share(contents.are_times) > 0.5 and not contents.are_lengths(values):
         return "hours"
     if subject == "limit":
         return "max_stay"
-    if timed and headers.speaks_of("times", header) and not values.share(_is_a_price):
+    if timed and headers.speaks_of("times", header) and not values.share(contents.is_a_price):
         return "hours"
     priced = (
-        values.share(lambda value: _is_a_rule(value) or (_is_a_price(value) and not value.isdigit())) > 0.5
+        values.share(
+            lambda value: contents.is_a_rule(value) or (contents.is_a_price(value) and not value.isdigit())
+        )
+        > 0.5
     )
     capped = re.search(r"\b(max|maximum|cap)\b", headers.spelt(header))
     return FEE_ZONE if capped or (headers.speaks_of("fee_zone", header) and not priced) else "paid"
@@ -155,26 +146,16 @@ def _role_by_values(values: Values) -> str:
     if values.share(lambda value: looks.like_a_rule(value, False) or looks.like_times(value)) > 0.5:
         return "" if not values.few and values.share(figures.is_time_of_day) > 0.5 else "rules"
     if values.share(lambda value: re.fullmatch(r"[-+\d.,; ]+", value)) == 1:
-        return ""
-    if values.few and values.share(_has_terms) > 0.5:
+        return "rules" if contents.are_like_limits_or_prices(values) else ""
+    if values.few and values.share(contents.has_terms) > 0.5:
         return "rules"
+    if re.fullmatch("colou?r", headers.spelt(values.header)) and values.share(_SPANISH_ZONES.search):
+        return "kind"
     if headers.speaks_of("meters", values.header) or headers.speaks_of("label", values.header):
         return ASIDE
-    if values.few and values.share(kinds.kind_of) > 0.5 and values.share(is_surely_a_kind):
+    if values.few and values.share(kinds.kind_of) > 0.5 and values.share(contents.is_surely_a_kind):
         return "kind"
     return ASIDE
-
-
-def is_surely_a_kind(value: str) -> bool:
-    """One that restricts, whatever its column is called."""
-    kind = kinds.kind_of(value)
-    if not kind or is_doubtful(value) or (kinds.leftover(value) and "reserv" not in vocabulary.words(value)):
-        return False
-    return bool(kind - {"general", kinds.FREE, kinds.ALWAYS})
-
-
-def is_doubtful(value: str) -> bool:
-    return bool(re.fullmatch(_NOT_ONLY_KINDS, vocabulary.words(value.lower())))
 
 
 def flagged(header: str) -> kinds.Kind | None:
@@ -189,40 +170,3 @@ def flagged(header: str) -> kinds.Kind | None:
 def _names_a_place(header: str) -> bool:
     ruled = any(headers.speaks_of(topic, header) for topic in ("times", "rules"))
     return headers.speaks_of("place", header) and not ruled
-
-
-def _are_flags(values: Values) -> bool:
-    return all(vocabulary.is_no(value) for value, _ in values.usual) or values.share(vocabulary.is_yes) > 0.5
-
-
-def _are_days(values: Values) -> bool:
-    named = headers.speaks_of("days", values.header) and not headers.speaks_of("times", values.header)
-    return named and values.share(lambda value: re.search(r"\d", value) or vocabulary.is_yes(value)) < 0.5
-
-
-def _are_lengths(values: Values) -> bool:
-    def is_length(value: str) -> bool:
-        clauses = read(value) if figures.bare(value) is None else ()
-        return clauses is not None and all(each.max_stay_minutes and not each.spans for each in clauses)
-
-    return values.share(is_length) > 0.5 and not all(re.match("24", value) for value, _ in values.usual)
-
-
-def _are_times(value: str) -> bool:
-    clauses = read(value, "times") if figures.bare(value) is None else None
-    return any(clause.spans for clause in clauses or ())
-
-
-def _has_terms(value: str) -> bool:
-    """With a number in them, as "2P" has."""
-    return any(clause.max_stay_minutes or clause.tariff for clause in read(value) or ())
-
-
-def _is_a_price(value: str) -> bool:
-    return bool(figures.amount(value)) or any(clause.tariff for clause in read(value) or ())
-
-
-def _is_a_rule(value: str) -> bool:
-    """Beyond doubt: it has times and says what holds in them."""
-    clauses = read(value) if looks.like_a_rule(value, False) else None
-    return any(clause.ban or (clause.spans and clause.has_terms) for clause in clauses or ())

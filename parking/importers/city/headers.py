@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from parking.importers.city.vocabulary import FIELDS, words
+from parking.importers.city.vocabulary import FIELDS, SEVERAL, words
 from parking.rules.grammar.reader import read
 from parking.rules.spans import Span
 
@@ -22,7 +22,7 @@ effect effective weekday weekend monday tuesday wednesday thursday friday saturd
 permit permits valid resident residents disabled handicap loading charging station valet taxi food service tour bus
 free base per total date installed install created edit edited update updated survey modified last user description desc location
 address capacity count side length width head model vendor manufacturer district block face peak rush text sign color
-colour cap amount transaction occupied occupancy arrival departure latitude longitude comments notes condition
+colour cap amount transaction occupied occupancy arrival departure latitude longitude comments notes condition unit only for
 gebuhren gebuehren gebuhr pflichtig hochst hoechst dauer zeit zeiten raum bewirtschaftung bewirtschaftungs verbot halt
 halte stell platz scheibe schein bewohner ausweis beginn ende von bis tage preis tarif stunde stunden minuten art typ
 information reinigung strassen nutzung nutzungs beschrankung bemerkung kapazitat betriebs datum regelung
@@ -41,16 +41,18 @@ _TOPICS = {
     "days": r"\b(days?|tage?|jours?|dias?)\b|wochentag",
     "start": r"\b(start\w*|begin\w*|from|opens?|von|ab|debut|desde|inicio)\b",
     "end": r"\b(ends?|ende|finish|to|until|till|closes?|bis|fin|hasta)\b",
-    "rules": r"\b(polic(y|ies)|rules?|regles?|normas?)\b|regulat|regulac|restri[ck]|regelung|reglement|schra(e)?nkung|exception",
+    "rules": r"\b(polic(y|ies)|rules?|regles?|normas?)\b|regulat|regulac|(?<!un)restri[ck]|season|saison|temporada|regelung|reglement|schra(e)?nkung|exception",
     # Whose times they are.
     "control": r"operat|\bop\b|control|enforce|effect|bewirtschaftung|geltung|gu(e)?ltig|betrieb|regulad",
     "meters": r"^(parking )?meter(ed)? \w|^parking meters?$|\bmeter (id|no|number|type)\b|pay ?station|horodateur|park ?schein ?automat|parkuhr|parquimetro|parcmetre",
     # How or where one pays, and not how much.
     "fee_zone": r"\b(zone|zona|area|subzone|code|band|type|class|category|tier|max|maximum|cap)\b|zone$",
+    "unit": r"\b(units?|uom|einheit|unite|unidad)$",
+    "open_to_all": r"\b(public|publico|(o|oe)ffentlich|allowed|permitted|erlaubt|autorise|permitido)$|^parking$",
     "place": r"\b(street|road|address|addr|adresse?|location|locator|lage|standort|ort|rue|voie|calle|direccion|ubicacion|city|town|block|near\w*|landmark|intersection|highway)\b|strasse",
     "label": r"\b(name|nom|nombre|label|title|zone|zona|bezeichnung|libelle|layer)\b",
     # Nothing that a driver must obey, whatever other words the header has.
-    "harmless": r"\b(id|ids|nr|num|number|nummer|numero|key|oid|guid|uuid|ref|url|link|photo|image|by|route|phone|app|methods?|cards?|options?)$|^(id|numero)\b|\w no$|identif|\b(dates?|datum|fecha|year|jahr|annee|timestamp|time zone|timezone)\b|datum$|install|creat|\bedit|updat|modif|\blast\b|survey|erhebung|erfass|aktualis|releve|inspect|purchas|sync|district|bezirk|ortsteil|stadtteil|arrondissement|quartier|barrio|distrito|borough|\bward\b|neighbo|county|jurisdic|vendor|manufact|\bmake|\bmodel|hersteller|fabrica|marque|supplier|operator|betreiber|\b(length|width|height|weight|speed|feet|shape|surface|power|source|accuracy|land use|disclaimer|grace|minimum|no return|total cost|(permit|resident) (rate|fee|price)|(replacement|maintenance|repair|unit) cost|(pay|payment) (type|by))\b|la(e)?nge$|breite|longueur|largeur|fla(e)?che|\bpost ?code",
+    "harmless": r"\b(id|ids|nr|num|number|nummer|numero|key|oid|guid|uuid|ref|url|link|photo|image|by|route|phone|app|methods?|cards?|options?)$|^(id|numero)\b|\w no$|identif|\b(dates?|datum|fecha|year|jahr|annee|timestamp|time zone|timezone)\b|datum$|install|creat|\bedit|updat|modif|\blast\b|survey|erhebung|erfass|aktualis|releve|inspect|purchas|sync|district|bezirk|ortsteil|stadtteil|arrondissement|quartier|barrio|distrito|borough|\bward\b|neighbo|county|jurisdic|vendor|manufact|\bmake|\bmodel|hersteller|fabrica|marque|supplier|operator|betreiber|\b(length|width|height|weight|speed|heading|bearing|rotation|azimuth|angle|version|feet|shape|surface|power|source|accuracy|land use|disclaimer|grace|minimum|no return|total (cost|no park\w*)|(permit|resident) (rate|fee|price)|(replacement|maintenance|repair|unit) cost|(pay|payment) (type|by))\b|la(e)?nge$|breite|longueur|largeur|fla(e)?che|\bpost ?code|\w (spaces|count)$",
 }  # fmt: skip
 _DAYS = {
     "Mo-Fr": r"weekdays?|wkd|wkdy|mf|m f|mon fri|mo fr|monday friday|semaine|laborables?",
@@ -94,7 +96,8 @@ def _split(letters: str, cut: bool) -> tuple[str, ...] | None:
 
 def fitting(field: str, headers: list[str]) -> list[str]:
     """The headers by which cities name that field, the likeliest first."""
-    spellings = {header: (words(header), words(header.lower()), spelt(header)) for header in headers}
+    numbered = r" \d$" if field in SEVERAL else "^$"
+    spellings = {h: (words(h), words(h.lower()), re.sub(numbered, "", spelt(h))) for h in headers}
     patterns = filter(None, FIELDS[field][1].split("; "))
     return list(
         dict.fromkeys(
@@ -113,7 +116,7 @@ def speaks_of(topic: str, header: str) -> bool:
 
 
 def subject(header: str) -> str:
-    """ "ban", "limit", "price" or nothing."""
+    """Whether it speaks of a "ban", a "limit" or a "price"."""
     return next((name for name, pattern in _SUBJECTS.items() if re.search(pattern, spelt(header))), "")
 
 
@@ -141,7 +144,10 @@ def period(header: str) -> tuple[Span, ...]:
     hours = ""
     if found := _HOURS.search(spelt(header)):
         start, half, end, end_half, *plain = found.groups()
-        hours = f"{start}{half}m-{end}{end_half or 'p'}m" if start else "{}:00-{}:00".format(*plain)
+        if start:
+            hours = f"{start}{half}m-{end}{end_half or 'p'}m"
+        elif int(plain[0]) < int(plain[1]):
+            hours = "{}:00-{}:00".format(*plain)
     clauses = read(text, "times") if (text := f"{days(header)} {hours}".strip()) else None
     return tuple(span for clause in clauses or () for span in clause.spans)
 

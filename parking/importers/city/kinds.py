@@ -32,6 +32,7 @@ _FILLER = re.compile(
     r"|seulement|uniquement|solo|vehicles?|vehicules?|vehiculos?|fahrzeuge?|cars?|pkw|autos?|persons?|people|personnes?"
     r"|personas?|tour|shared|mixte|rotatif|parallel|perpendicular|diagonal|angled?|la(e)?ngs|quer|schra(e)?g"
     r"|longitudinal|marked|point|wa(e)?hrend|while|sowie|auch|required|erforderlich|allowed|permitted|use)+"
+    r"|ips|parkeon|flowbird|strada|stelio|cale|duncan|mac ?kay|pom|siemens|hectronic|m[35]|cwt"
     r"|and|or|for|by|with|the|und|oder|fur|fuer|mit|die|des|et|ou|pour|de|la|les|a|y|para|con|ss|ms"
 )
 _RESERVED_FOR = re.compile(r"\breserv\w*")

@@ -18,7 +18,9 @@ _BANS = re.compile(_BAN)
 _RESERVES = re.compile(
     r"\b(?:only|except\w*|reserv\w+|restricted|nur|ausser|ausgenommen|sauf|uniquement|seulement|solo|excepto|salvo"
     r"|closed|suspended|deactivated|bagged|out of (?:service|order)|not in (?:service|use)|hors service"
-    r"|doctors?|ambulances?|staff|valet|market days?|markttag\w*|arzte?|medecins?|(?:bus|bike|cycle|fire) lane)\b"
+    r"|doctors?|ambulances?|staff|valet|market days?|markttag\w*|wochenmarkt|jours? de marche|mercadillo|overnight|rush hours?"
+    r"|(?:mon|tues|wednes|thurs|fri|satur|sun|week|school )days?|(?:mon|diens|donners|frei|sams|sonn|werk)tags?|mittwochs?"
+    r"|(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabados|domingos|arzte?|medecins?|(?:bus|bike|cycle|fire) lane)\b"
 )
 _TERMS = re.compile(
     r"\d ?[ap]\.?m\b|\d[:h]\d\d ?(?:-|–|to|bis|a) ?\d|\d ?h? ?(?:-|–|bis|a) ?\d\d?(?:[:.]\d\d)? ?(?:h|uhr)(?:\b|\d)"

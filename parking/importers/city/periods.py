@@ -40,9 +40,7 @@ def of_row(cells: Sequence[Cell]) -> list[Period]:
         used.update(own)
         spans = within(period.spans, period.column.period)
         if any(each.unread for each in own) and not period.unread:
-            found += [
-                period._replace(spans=(), unread=each.unread) for each in own if each.unread
-            ]  # staff give days and hours together
+            found += [period._replace(spans=(), unread=each.unread) for each in own if each.unread]
         else:
             named = tuple(span for each in own for span in each.spans)
             found.append(period._replace(spans=() if period.unread else within(spans, named)))
@@ -56,6 +54,7 @@ def timing(periods: Sequence[Period], column: Column | None, *subjects: str) -> 
         own = [p for p in periods if (p.column.days, p.column.number) == key and p.column.subject in subjects]
         if own and not _has_hours(column.period):
             return _together(own)
+        periods = [p for p in periods if not column.number or p.column.number in ("", column.number)]
     by_subject = ([p for p in periods if p.column.subject == subject] for subject in subjects)
     found = _together(next(filter(None, by_subject), []))
     if not column or not column.period:

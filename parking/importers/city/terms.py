@@ -39,7 +39,7 @@ def of_row(cells: Sequence[Cell], table: Whole, joined: bool = False) -> Terms:
     rules += row.unhoured_fee
     rules += [NO_FEE] * (row.says_free and not any(rule.paid for rule in rules))
     rules += [NO_LIMIT] * (row.says_unlimited and not any(rule.max_stay_minutes for rule in rules))
-    known = bool(rules or row.kind) and not row.unread and not row.is_a_ban
+    known = bool(rules or row.kind) and not row.is_a_ban
     closed = (Clause(ban=True), "") in row.clauses
     gone = next((name for name in kinds.GONE if name in row.kind), "no_parking" if closed else "")
     spans = frozenset(span for clause, _ in row.clauses for span in clause.spans)
