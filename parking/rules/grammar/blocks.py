@@ -1,4 +1,4 @@
-"""Which days go with which hours. A block is some days and their hours, in either order, or one of the two."""
+"""Which days go with which hours. A block is days and their hours, in either order, or just one."""
 
 from dataclasses import replace
 from itertools import groupby, pairwise

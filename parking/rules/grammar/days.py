@@ -1,4 +1,4 @@
-"""Days of the week, dates and named periods: "Mon-Fri", "1st and 3rd Tue", "Apr 1 - Oct 31", "school days"."""
+"""Weekdays, dates and named periods: "Mon-Fri", "1st and 3rd Tue", "Apr 1 - Oct 31", "school days"."""
 
 import re
 
@@ -17,6 +17,9 @@ def read_days(cursor: Cursor) -> Days | Period | None:
         return Days(holidays=True)
     if cursor.skip("workdays"):
         return WORKDAYS
+    if cursor.topic != "limit" and cursor.peek().text == "7" and cursor.peek(1).text in ("days", "tage"):
+        cursor.at += 2
+        return Days()
     if listed := cursor.take("days"):
         return Days(frozenset(map(int, listed)))
     inside = cursor.sees("during")

@@ -1,9 +1,9 @@
 """Texts in which every word is known, but whose meaning is still in doubt."""
 
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from parking.rules.grammar.clauses import Clause, Topic
-from parking.rules.grammar.parts import Days, Gap, Hours, Mark, Part, Period, Term, of_type
+from parking.rules.grammar.parts import Days, Gap, Hours, Mark, Part, Period, Season, Term, of_type
 from parking.rules.rule import SCHOOL_DAYS
 
 
@@ -21,8 +21,12 @@ def clause_in_doubt(parts: list[Part], clause: Clause, topic: Topic) -> bool:
         return not (times and (of_type(Period, times) or (kinds == {"only"} and topic == "times")))
     if Mark("except") in of_type(Mark, times) and _terms_touch_exception(parts):
         return True
-    if _exempts_days(parts):
+    if _times_may_be_the_exemptions(parts, clause):
         return True
+    if topic == "price" and clause.paid is False and clause.max_stay_minutes and not _parted(parts[:2]):
+        return True  # "30 minutes free", and then?
+    if topic in ("", "ban") and [type(part.meaning) for part in parts] == [Season]:
+        return True  # "May"
     if any(part.gap == Gap.COLON for part in parts) or not kinds:
         return False
     if frees and not demands:
@@ -45,16 +49,18 @@ def _terms_touch_exception(parts: list[Part]) -> bool:
     return False
 
 
-def _exempts_days(parts: list[Part]) -> bool:
-    """Such as "except residents, Sundays"."""
-    return any(
-        isinstance(before.meaning, Term)
-        and before.meaning.kind == "exempt"
-        and after.gap.parts
-        and not isinstance(after.meaning, Term | Mark)
-        and not of_type(Hours, parts[at:])
-        for at, (before, after) in enumerate(pairwise(parts))
-    )
+def _times_may_be_the_exemptions(parts: list[Part], clause: Clause) -> bool:
+    """Such as "no parking except loading 7-10", which may forbid parking at all times."""
+    for at, part in enumerate(parts):
+        if isinstance(part.meaning, Term) and part.meaning.kind == "exempt":
+            times = [each for each in parts[at:] if not isinstance(each.meaning, Term)]
+            if times and not isinstance(times[0].meaning, Mark):
+                return clause.ban or not at or _parted(parts[at - 1 : at + 2]) or not of_type(Hours, times)
+    return False
+
+
+def _parted(parts: list[Part]) -> bool:
+    return any(part.gap.parts for part in parts[1:])
 
 
 def _spreads(times: list[Part]) -> bool:
@@ -88,7 +94,25 @@ def text_in_doubt(groups: list[list[Part]], clauses: list[Clause]) -> bool:
             heads = number == 0 and not clause.ban and groups[1][0].gap == Gap.STOP
             if not heads:
                 return True
+    if _heading_may_reach_on(groups):
+        return True
+    # In "$2/hr, 2h Mon-Fri, 4h Sat", the fee may hold on Saturday too.
+    demands = {
+        (clause.paid is not None, bool(clause.max_stay_minutes or clause.unlimited))
+        for clause in clauses
+        if (clause.paid or clause.max_stay_minutes) and not clause.only_for
+    }
+    if (True, True) in demands and len(demands) > 1:
+        return True
     return any(_contradict(one, other) for one, other in combinations(clauses, 2))
+
+
+def _heading_may_reach_on(groups: list[list[Part]]) -> bool:
+    """Such as the days of "Mon-Fri: 7-9 no parking, 9-16 2 hours"."""
+    first = groups[0]
+    kind = type(first[0].meaning)
+    heads = kind in (Days, Season) and len(first) > 1 and first[1].gap == Gap.COLON
+    return heads and any(of_type(Hours, group) and not of_type(kind, group) for group in groups[1:])
 
 
 def _contradict(one: Clause, other: Clause) -> bool:

@@ -1,6 +1,7 @@
 """Hours of the day: "8am-6pm", "0800-1800", "de 9h à 20h"."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from parking.rules.grammar.cursor import AmbiguousError, Cursor, require
@@ -9,6 +10,19 @@ from parking.rules.grammar.tokens import ENGLISH
 from parking.rules.spans import DAY_MINUTES, hours
 
 _NOON = DAY_MINUTES // 2
+_OF_A_RULE = {
+    "day",
+    "days",
+    "workdays",
+    "holidays",
+    "during",
+    "ban",
+    "paid",
+    "free",
+    "user",
+    "permit",
+    "unit",
+}
 _TIME = re.compile(r"(\d\d?)(?:([:.h]?)([0-5]\d)(?::00|(?<=59):59)?)?")
 
 
@@ -17,6 +31,7 @@ class _Time(NamedTuple):
     half: str = ""  # "am" or "pm"
     full_day: bool = False  # its spelling shows a 24-hour clock
     bare: bool = False  # a whole number, and no more
+    clocked: bool = False  # it can be nothing but a time
     datelike: bool = False  # such as 15.10
 
     def in_half(self, half: str) -> int:
@@ -31,8 +46,8 @@ def read_hours(cursor: Cursor) -> Hours | None:
 
 def _range(cursor: Cursor) -> Hours | None:
     between = cursor.skip("between")
-    announced = between or cursor.skip("from", "after")
-    after_month = cursor.sees("month", ahead=-1)
+    cursor.skip("from", "after")
+    after_month = cursor.sees("month", ahead=-1) and not cursor.sees("dash", "to", ahead=-2)
     start = _time(cursor, last=False)
     if not start or not cursor.skip("dash", "and" if between else "to"):
         return None
@@ -43,8 +58,9 @@ def _range(cursor: Cursor) -> Hours | None:
     before_month = cursor.sees("month") and not cursor.sees("dash", "to", ahead=1)
     if (start.bare and end.bare and (after_month or before_month)) or (start.datelike and end.datelike):
         raise AmbiguousError  # days of the month
-    if cursor.topic == "price" and not (announced or start.half or end.half):
-        require(_has_words(cursor) or ":" in cursor.peek(-1).text)  # or else a range of prices
+    if cursor.topic in ("", "price") and not (start.clocked or end.clocked):
+        # It may be a range of prices, or of house numbers.
+        require(any(len(token.text) > 1 and token.meanings.keys() & _OF_A_RULE for token in cursor.tokens))
     first, last = _minutes(start, end, cursor)
     return Hours(**hours(first, DAY_MINUTES if last == DAY_MINUTES - 1 else last))  # type: ignore[arg-type]
 
@@ -62,7 +78,7 @@ def _open_ended(cursor: Cursor) -> Hours | None:
 
 def _time(cursor: Cursor, last: bool) -> _Time | None:
     if (named := cursor.take("time")) is not None:
-        return _Time(_NOON, "pm" if int(named) else "am")
+        return _Time(_NOON, "pm" if int(named) else "am", clocked=True)
     if not (found := _TIME.fullmatch(cursor.take("number") or "")):
         return None
     hour, mark, minute = int(found[1]), found[2], int(found[3] or 0)
@@ -82,11 +98,13 @@ def _time(cursor: Cursor, last: bool) -> _Time | None:
         hour > 12
         or found[1].startswith("0")
         or mark == "h"
-        or (mark == "" and not half)
+        or (mark == "" and len(found[1]) == 2 and not half)
         or (oclock and cursor.peek(-1).text != "o clock")
     )
     bare = mark is None and not half and not oclock
-    return _Time(hour * 60 + minute, half, full_day, bare, mark == "." and 1 <= minute <= 12 and not half)
+    clocked = bool(half or oclock or mark in (":", "h") or (mark == "" and found[1].startswith("0")))
+    datelike = mark == "." and 1 <= minute <= 12 and not (half or oclock)
+    return _Time(hour * 60 + minute, half, full_day, bare, clocked, datelike)
 
 
 def _fixed(time: _Time) -> int:
@@ -117,17 +135,20 @@ def _minutes(start: _Time, end: _Time, cursor: Cursor) -> tuple[int, int]:
 
 
 def _may_be_afternoon(start: _Time, end: _Time, cursor: Cursor) -> bool:
-    """Whether hours with neither "pm" nor a sign of the 24-hour clock, such as "4-6" or "9-5", are in doubt."""
+    """Of hours with neither "pm" nor a sign of the 24-hour clock, such as "4-6" or "9-5"."""
     english = cursor.language == ENGLISH
     if end.minute <= start.minute or (english and any(t.text in ("am", "pm") for t in cursor.tokens)):
         return True
-    if not english or start.minute >= 7 * 60 or any(map(_is_late, (t.text for t in cursor.tokens))):
+    if not english or start.minute >= 7 * 60 or _has_late_hours(cursor):
         return False
     return cursor.shown or (start.bare and not _has_words(cursor))
 
 
-def _is_late(text: str) -> bool:
-    return bool(re.fullmatch(r"(1[3-9]|2[0-4])[:.]\d\d", text))
+def _has_late_hours(cursor: Cursor) -> bool:
+    return any(
+        "dash" in before.meanings and re.fullmatch(r"(1[3-9]|2[0-4])([:.]?\d\d)?", token.text)
+        for before, token in pairwise(cursor.tokens)
+    )
 
 
 def _has_words(cursor: Cursor) -> bool:

@@ -33,6 +33,8 @@ def read_limit(cursor: Cursor) -> Term | None:
     # In "24 hours max 2 hours", the word belongs to what follows.
     if not marked and cursor.sees("max") and not _max_leads(cursor):
         marked = cursor.skip("max")
+    if not marked and cursor.topic in ("times", "ban") and 4 * 60 < minutes < DAY_MINUTES:
+        require(not re.fullmatch(r"p|h|\d+h\d+", cursor.peek(-1).text))  # "18h" is a time of day there
     return DAY_LONG if minutes == DAY_MINUTES and not marked else Term("limit", minutes)
 
 
@@ -66,6 +68,8 @@ def _length(cursor: Cursor) -> int | None:
         return None
     require(unit != 60 or not re.search(r"[.,](15|30|45)$", written))  # 1.30 h: 90 minutes, or 78?
     minutes = count * unit
+    if cursor.sees("short_minutes", ahead=-1) and (count < 10 or count.denominator > 1):
+        return None
     if unit == 60 and count.denominator == 1:
         minutes += _odd_minutes(cursor)
     return round(minutes) if 1 <= minutes <= _LONGEST_MINUTES else None
@@ -97,8 +101,6 @@ def _count(cursor: Cursor) -> Fraction | None:
     if not re.fullmatch(r"\d{1,5}|\d{0,5}[.,](\d\d?|\d{4,20})", text):
         return None
     whole = Fraction(text.replace(",", "."))
-    if text.isdigit() and cursor.sees("dash") and cursor.peek(2).text == "/":
-        cursor.at += 1
     return whole + (_share(cursor) if text.isdigit() else 0)
 
 
@@ -129,6 +131,8 @@ def bare_minutes(cursor: Cursor) -> int | None:
     """A number that cannot well be hours, as 2, 10, 24 and 72 can."""
     found = re.fullmatch(r"([1-9]\d{0,2}[05])(?:[.,]0|[.,]00|\.0{4,})?", cursor.peek().text)
     if not found or not 15 <= int(found[1]) <= DAY_MINUTES or cursor.sees("dash", "to", "unit", ahead=1):
+        return None
+    if cursor.peek(1).glued and cursor.peek(1).text.isalnum():
         return None
     cursor.at += 1
     return int(found[1])

@@ -80,7 +80,7 @@ def _per(cursor: Cursor, money: _Money) -> Rate | None:
         require(not linked)  # "$2 / 2 hours max"
         return None
     later |= cursor.skip("further")
-    return Rate(*money, minutes, started=cursor.skip("started") or started, later=later)
+    return Rate(*money, minutes, started=cursor.skip("started") or started or later, later=later)
 
 
 def _length_first(cursor: Cursor) -> Rate | None:
@@ -97,7 +97,7 @@ def _length_first(cursor: Cursor) -> Rate | None:
     if cursor.first(lambda _: _per(cursor, money) if not cursor.sees("number") else None):
         return None  # a limit, and then a price
     require(each or later or linked or cursor.topic == "price")
-    return Rate(*money, minutes, started=started, later=later)
+    return Rate(*money, minutes, started=started or later, later=later)
 
 
 def _then_follows(cursor: Cursor) -> bool:

@@ -31,7 +31,7 @@ def follows(rates: list[Rate], rate: Rate) -> bool:
 
 
 def tariff_of(rates: list[Rate]) -> Tariff | None:
-    currencies = {rate.currency for rate in rates if rate.currency}
+    currencies = {rate.currency for rate in rates if rate.currency is not None}
     cap = None
     if len(rates) > 1 and (rates[-1].cap or (rates[-1].per_minutes == DAY_MINUTES and not rates[-1].later)):
         *rates, cap = rates

@@ -90,7 +90,7 @@ def _in_column(clause: Clause, topic: Topic) -> Clause:
 
 
 def _speaks_of(topic: Topic, clauses: list[Clause]) -> bool:
-    """A text with nothing on its column's subject was most likely misread: "1-2 h" is no time of day there."""
+    """A text with nothing on its column's subject was most likely misread, as a limit of "1-2 h" is."""
     if any(clause.ban or clause.only_for for clause in clauses):
         return True
     if topic == "limit":

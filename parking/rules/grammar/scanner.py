@@ -21,6 +21,7 @@ _GAPS = {
     "close": Gap.COMMA,
     "stop": Gap.STOP,
     "remark": Gap.NONE,
+    "public": Gap.NONE,
 }
 _WORDS: dict[str, tuple[Meaning, ...]] = {
     **{kind: (Term(kind),) for kind in ("ban", "free", "paid", "unlimited", "disc", "only", "parking")},
@@ -41,13 +42,25 @@ def scan(cursor: Cursor) -> list[Part]:
     while True:
         before = cursor.peek(-1)
         gap = _gap(cursor)
+        dashed = cursor.sees("dash", ahead=-1)
         if cursor.sees("end"):
             # A text that ends in the air was cut short.
-            require(parts and (cursor.peek(-1) is before or cursor.sees("stop", "close", "remark", ahead=-1)))
+            require(
+                parts
+                and (cursor.peek(-1) is before or cursor.sees("stop", "close", "remark", "public", ahead=-1))
+            )
+            if any("public" in token.meanings for token in cursor.tokens):
+                require(not any(term.users or term.kind == "ban" for term in of_type(Term, parts)))
             return _settle_day_long(parts, cursor)
         if parts and not gap and _mark_before(parts, cursor):
             continue
         meanings = _meanings(cursor, parts[-1].meaning if parts and not gap else None)
+        if parts and dashed and isinstance(parts[-1].meaning, Hours) and "h" in before.text:
+            require(not (isinstance(meanings[0], Term) and meanings[0].minutes))  # "2h - 8h-18h"
+        if parts and dashed and not gap:  # a range from one thing to another of a different sort
+            require(
+                not all(isinstance(each, Days | Season | Period) for each in (parts[-1].meaning, meanings[0]))
+            )
         if parts and before.dotted and not gap:
             gap = _full_stop(before.text, parts[-1].meaning, meanings[0])
         parts += [Part(gap if parts else Gap.NONE, meanings[0]), *(Part(Gap.NONE, m) for m in meanings[1:])]
@@ -66,6 +79,8 @@ def _gap(cursor: Cursor) -> Gap:
 
 def _full_stop(word: str, before: Meaning, after: Meaning) -> Gap:
     """After a short word it may only mark an abbreviation, as in "Mo.-Fr. 8-18"."""
+    if isinstance(before, Season) and not word.isalpha():  # "31.10."
+        return Gap.NONE
     if len(word) > _ABBREVIATION_LETTERS or not word.replace(" ", "").isalpha():
         return Gap.STOP
     return Gap.COMMA if isinstance(after, Term) or type(before) is type(after) else Gap.NONE
@@ -80,6 +95,8 @@ def _meanings(cursor: Cursor, touching: Meaning | None) -> tuple[Meaning, ...]:
         read_season, read_hours, read_price, read_days, read_limit, read_users
     )
     if found:
+        if isinstance(found, Term) and found.kind == "limit":
+            cursor.skip("cars")  # New York's "2HR Pas"
         return (found,)
     if touching == Term("paid") and not cursor.sees("paid", ahead=-1) and (minutes := bare_minutes(cursor)):
         return (Term("limit", minutes),)
@@ -109,6 +126,7 @@ def _mark_before(parts: list[Part], cursor: Cursor) -> bool:
         if earlier == Days():
             break
         first -= 1
+    require(first or not off or not cursor.sees("end"))
     parts[first : first + 1] = [Part(parts[first].gap, mark), replace(parts[first], gap=Gap.NONE)]
     return True
 

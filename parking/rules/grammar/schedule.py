@@ -87,7 +87,11 @@ def _aside_length(main: list[Part], rest: list[Part]) -> int:
     sentence = main[max((n for n, part in enumerate(main) if part.gap == Gap.STOP), default=0) :]
     needs_hours = bool(sentence) and not of_type(Hours, sentence)
     if first_hours and (needs_hours or (not main and rest[first_hours].gap.parts)):
-        return first_hours  # "daily except Sun 8-18"
+        # "Daily except Sun 8-18" is plain, but "Mon-Fri except Wed 10-14" may leave out only those hours.
+        wide = all(days in (Days(), WORKDAYS) for days in of_type(Days, sentence))
+        general = any(map(_is_general, spans_of(rest[:first_hours], listed=True)))
+        require(wide or general or rest[first_hours].gap)
+        return first_hours
     if not any(part.gap in (Gap.COMMA, Gap.SLASH) for part in rest):
         # With nothing before it, "except Sun 8-18" may mean 8-18 on the other days.
         days = of_type(Days, rest)

@@ -5,9 +5,11 @@ from itertools import groupby, pairwise
 from parking.rules.grammar.grouping import NEVER, best_groups
 from parking.rules.grammar.parts import Days, Gap, Hours, Mark, Part, Term, of_type
 from parking.rules.grammar.terms import clash
+from parking.rules.rule import LOADING
 
 _ALONE = 4  # the strain of terms with no times, or times with no terms
 _ACROSS = {Gap.NONE: 0, Gap.COLON: 0, Gap.AND: NEVER, Gap.OR: NEVER, Gap.SLASH: 2, Gap.COMMA: 2, Gap.STOP: 3}
+_LOADING_MINUTES = 45  # a limit this short, after a loading zone, is the zone's
 _SHUTS = {"ban", "users"}
 _FREES = {"free", "unlimited"}
 
@@ -32,10 +34,13 @@ def _strain(parts: list[Part], start: int, end: int) -> float:
             if not whole or parts[edge].gap or _is_term(parts[edge]) == _is_term(parts[edge - 1]):
                 return NEVER
             strain += 2.5
+    if start and len(runs) == 2 and not _is_term(group[0]) and not _is_term(parts[start - 1]):
+        # In "pay Mon-Fri, Sat 2h", Saturday may be paid too. This ties with that reading, or loses to it.
+        strain += 1 if runs[1][0].gap.parts else 0.5
     if len(runs) == 1:
         return strain + _ALONE + _alone(group)
     strain += sum(_tie(before, after) for before, after in pairwise(group))
-    if _ban_stands_off(runs):
+    if _ban_stands_off(runs) or _demand_stands_off(group):
         return NEVER
     return strain + (_around(runs) if len(runs) == 3 else 0)
 
@@ -76,6 +81,23 @@ def _ban_stands_off(runs: list[list[Part]]) -> bool:
                 return True
         elif _is_term(following[0]) and run is not runs[0] and _kinds(following) & _SHUTS:
             return not _kinds(runs[0]) & _SHUTS
+    return False
+
+
+def _demand_stands_off(group: list[Part]) -> bool:
+    """In "$2/hr, loading 7-10" and "free Sundays, 2h max", the fee and the limit hold at other times."""
+    own = next((n for n, part in enumerate(group) if _kinds([part]) & {"users", *_FREES}), None)
+    if own is None:
+        return False
+    times_at = next(n for n, part in enumerate(group) if not _is_term(part))
+    loading = any(term.users == (LOADING,) for term in of_type(Term, group))
+    for at, part in enumerate(group):
+        term = part.meaning
+        if not isinstance(term, Term) or term.kind not in ("paid", "limit") or own < at < times_at:
+            continue
+        apart = any(each.gap >= Gap.COMMA for each in group[min(at, own) + 1 : max(at, own) + 1])
+        if apart and not (loading and at > own and (term.minutes or NEVER) <= _LOADING_MINUTES):
+            return True
     return False
 
 

@@ -16,11 +16,13 @@ _REWRITES = [
     for pattern, plain in (
         (r"<-+>", " "),  # a sign's arrow to both sides
         (r"-{2,}", "-"),
+        (r"(?<![a-z])([ap])\.(?:m\b| m\b(?!-[a-z]))", r"\1m"),  # but "6P M-F" has no "pm"
+        (r"^pt(\d+h)?(?:(\d+)m)?$", lambda iso: f"{iso[1] or ''} {iso[2] + ' min' if iso[2] else ''}"),
         (r"(?<=\d)[.,]-(?= ?(?:€|eur|chf|/|$))", ""),
         (r"(?<=\d)€(\d\d)(?![\d:h-])", r".\1€"),
         (r"(?<=\d) ?: ?(?=(?:00|30|45)(?![\d.,]| ?(?:min|c)))", ":"),
         # "9 h 30" is a time, but "2 h 15-18" may be a limit and its hours.
-        (r"(?<=\d) ?h ?(00|30|45|15(?! ?h? ?(?:-|a |bis|to)))(?![\d:]|[.,]\d| ?m[in])", r"h\1"),
+        (r"(?<=\d) ?h ?(00|30|45|15(?! ?h? ?(?:-|a |bis|to)))(?!\d|[.,:]\d| ?m[in])", r"h\1"),
         (r"\b(de \d\d?) ?h 15\b", r"\1h15"),
         (r"(?<![\d:.-])(\d\d? ?h) (?=15 ?(?:-|a ))", r"\1 ? "),
     )

@@ -12,6 +12,7 @@ from parking.rules.grammar.words import common, english, french, german, spanish
 ENGLISH, MIXED = "en", "mixed"
 _TABLES = {ENGLISH: english.WORDS, "de": german.WORDS, "fr": french.WORDS, "es": spanish.WORDS}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", ".": "stop", "|": "stop"}
+_FRENCH_HOURS = re.compile(r"\d ?h\d* ?- ?\d")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 Phrase = tuple[str, ...]
@@ -39,11 +40,13 @@ class _Lexicon(NamedTuple):
 
 def readings(text: str) -> list[Reading]:
     """In each language that knows the most of its words, or else in all of them at once."""
-    cut, found = atoms(plain(text)), []
+    spelt = plain(text)
+    cut, found = atoms(spelt), []
     for language in (*_TABLES, MIXED):
         lexicon = _lexicon(language)
         tokens = list(_tokens(cut, lexicon.whole, lexicon.longest))
         shown = any(token.text in _own_words(language) for token in tokens)
+        shown |= language == "fr" and bool(_FRENCH_HOURS.search(spelt))
         if not shown:
             tokens = list(_tokens(cut, lexicon.sure, lexicon.longest))
         found.append(Reading(language, shown, tokens))
@@ -105,7 +108,8 @@ def _mixed() -> _Lexicon:
         if all(each == meanings for each in known) and (len("".join(phrase)) > 2 or len(known) > 1):
             phrases[phrase] = meanings
     phrases |= {phrase: lexicons[0][phrase] for phrase in (("am",), ("pm",), ("h",), ("hr",))}
-    return _Lexicon(phrases, phrases, _longest(phrases))
+    german_days = {(day,): _lexicon("de").sure[(day,)] for day in ("di", "do", "so")}
+    return _Lexicon(phrases, phrases | german_days, _longest(phrases | german_days))
 
 
 def _longest(phrases: dict[Phrase, Meanings]) -> dict[str, int]:
@@ -115,6 +119,8 @@ def _longest(phrases: dict[Phrase, Meanings]) -> dict[str, int]:
 @cache
 def _own_words(language: str) -> frozenset[str]:
     """Those that show a text to be in this language. French and Spanish share many, which show either."""
+    if language == MIXED:
+        return frozenset(["mo", "fr"])  # beside which "Di" and "Do" are German
     kin = {"fr", "es"} if language in ("fr", "es") else {language}
     others = {phrase for other in _TABLES.keys() - kin for phrase in _lexicon(other).sure}
     return frozenset(" ".join(phrase) for phrase in _lexicon(language).sure.keys() - others)

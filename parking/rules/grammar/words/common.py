@@ -1,9 +1,17 @@
 """Signs, currencies and the words of OpenStreetMap's opening_hours, which any language may use."""
 
-_CURRENCIES = "ars aud brl cad chf clp czk dkk eur gbp hkd huf inr jpy mxn nok nzd pln ron sek sgd usd zar"
+from babel.core import get_global
+
+# Those in use. The Albanian lek's code is an English word.
+_CURRENCIES = {
+    code
+    for listed in get_global("territory_currencies").values()
+    for code, _, until, tender in listed
+    if tender and not until and code != "ALL"
+}
 
 WORDS = {
-    **{f"currency {code.upper()}": code for code in _CURRENCIES.split()},
+    **{f"currency {code}": code for code in _CURRENCIES},
     "currency EUR": "eur, €, euro(s|)",
     "currency GBP": "gbp, £",
     "currency USD": "usd, us$",

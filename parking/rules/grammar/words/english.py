@@ -48,8 +48,8 @@ WORDS = {
     "24 (hours|hrs) (a|per) day, 24(-| )(hour|hr) enforcement",
     "otherwise": "otherwise, (at|) (all|) other times",
     "overnight": "overnight, nightly",
-    "half_day am": "am, a m, a",
-    "half_day pm": "pm, p m, p",
+    "half_day am": "am, a",
+    "half_day pm": "pm, p",
     "time 720": "(12|12:00|) (noon|midday)",
     "time 0": "(12|12:00|) midnight",
     "oclock": "o clock",
@@ -94,8 +94,9 @@ WORDS = {
     "cap": "(daily|day|all day) (max|maximum|cap|rate), (max|maximum) daily (rate|charge|fee|), day ticket",
     "cents": "c",
     "free": "free, free of charge, no (charge|fee|cost), no payment required, unmetered",
-    "paid": "paid, pay, metered, meter(s|), ticket, pay (and|&) display, p&d, pay (at|by) (meter|machine), "
-    "pay to park, (fee|fees|charge|charges|payment) (required|apply|applies), not free, no free parking",
+    "paid": "paid, pay, metered, mtr, tkt, meter(s|), ticket, pay (and|&) display, p&d, "
+    "pay (at|by) (meter|machine), pay to park, mobile pay, pay by (phone|cell|app), mspm, "
+    "(fee|fees|charge|charges|payment) (required|apply|applies), not free, no free parking",
     "label": "rate, fee, price, cost, charge, tariff",
     "code paid": "mp",
     "code free": "fp",
@@ -103,23 +104,27 @@ WORDS = {
     "code disabled": "dp",
     "ban": f"no {_STOPPING} (|allowed|permitted|zone), no {_STOPPING} (or|/) {_STOPPING}, "
     f"{_STOPPING} (is|) (prohibited|forbidden|not allowed|not permitted), do not (park|stop), "
-    "tow(-| |)away (zone|), tow zone, street (cleaning|sweeping), sanitation broom symbol, (urban|) clearway, "
-    "keep clear, (bus|fire) lane, bus stop",
+    "tow(-| |)away (zone|), tow zone, towing enforced, street (cleaning|sweeping), "
+    "sanitation broom symbol, (urban|) clearway, keep clear, (bus|fire) lane, bus stop",
     "night_ban": "no overnight parking",
     "parking": "parking",
     "disc": "(parking|) disc (zone|)",
-    "user disabled": f"(disabled|handicap|handicapped|accessible|ada) {_BAY}, (disabled|) blue badge (holders|), "
-    "disabled (badge|permit|placard) (holders|), disabled (persons|drivers)",
-    "user loading": f"(|commercial|truck|passenger|goods vehicle|goods vehicles|trucks) loading {_BAY}, com, "
-    "(trucks|) loading (and|&|/) unloading, (commercial|goods) vehicle(s|), deliveries, trucks",
-    "user charging": "(ev|evs|electric vehicle|electric vehicles) (|charging|while charging), charging",
-    "user reserved": "taxi(s|) (|zone|stand|rank), (|tour) (bus|buses), bus zone, coaches, motorcycle(s|), police, "
-    "doctor(s|), ambulance(s|), car (club|share|sharing), valet, (authorized|authorised) vehicles, customers",
-    "permit": "(|resident|residents|residential) permit(s|) (|holder|holders|required), resident(s|), (by|with) permit",
+    "user disabled": f"(disabled|handicap|handicapped|accessible|ada) {_BAY}, "
+    "(disabled|) blue badge (holders|), disabled (badge|permit|placard) (holders|), "
+    "disabled (persons|drivers)",
+    "user loading": f"(|commercial|truck|passenger|goods vehicle|goods vehicles|trucks) loading {_BAY}, "
+    "com, (trucks|) loading (and|&|/) unloading, (commercial|goods) vehicle(s|), deliveries, trucks",
+    "user charging": "(ev|evs|electric vehicle|electric vehicles) (|charging|while charging), "
+    "(ev|) charging (station|point|bay)",
+    "user reserved": "taxi(s|) (|zone|stand|rank), (|tour) (bus|buses), bus zone, coaches, motorcycle(s|), "
+    "police, doctor(s|), ambulance(s|), car (club|share|sharing), valet, (authorized|authorised) vehicles, "
+    "customers",
+    "permit": "(|resident|residents|residential) permit(s|) (|holder|holders|required), resident(s|), "
+    "(by|with) permit",
     "zone": "zone(s|), area(s|), district",
     "reserved": "reserved (for|)",
-    "remark": "mobile pay, pay by (phone|cell|app), mspm, pas, passenger vehicles, enforced, in effect, "
-    "(all|) year round, all year",
+    "remark": "enforced, in effect, hours of operation, operating hours, (all|) year round, all year",
+    "cars": "pas",
     "yes": "yes, y, x",
     "no": "no, n",
     "none": "none, nil",

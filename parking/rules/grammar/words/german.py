@@ -70,8 +70,8 @@ WORDS = {
     "max": "höchstpark(dauer|zeit), (max|maximale|) park(dauer|zeit), maximal, höchstens, längstens, "
     "parkhöchstdauer",
     "up_to": "bis (zu|)",
-    "unlimited": "(zeitlich|) (unbegrenzt|unbeschränkt), (keine|ohne) "
-    "(höchstparkdauer|begrenzung|zeitbegrenzung|zeitbeschränkung|zeitlimit)",
+    "unlimited": "(zeitlich|) (unbegrenzt|unbeschränkt), "
+    "(keine|ohne) (höchstparkdauer|begrenzung|zeitbegrenzung|zeitbeschränkung|zeitlimit)",
     "unrestricted": "(keine|ohne) (beschränkung|beschränkungen|einschränkung|einschränkungen)",
     "per": "pro, je, für, jede(r|n|)",
     "each 60": "stündlich",
@@ -81,23 +81,26 @@ WORDS = {
     "cap": "tages(höchstsatz|höchstgebühr|höchstbetrag|maximum|ticket|karte|satz|gebühr|pauschale)",
     "free": "frei, freies parken, (gebührenfrei|kostenlos|kostenfrei)(es|), keine gebühr(en|), "
     "nicht (gebührenpflichtig|kostenpflichtig)",
-    "paid": "(gebührenpflichtig|kostenpflichtig)(es|), (mit|) parkschein (erforderlich|), parkscheinautomat, "
-    "parkuhr, nicht (kostenlos|kostenfrei|gebührenfrei), kein (kostenloses|gebührenfreies|freies) parken",
+    "paid": "(gebührenpflichtig|kostenpflichtig)(es|), (mit|) parkschein (erforderlich|), "
+    "parkscheinautomat, parkuhr, handyparken, nicht (kostenlos|kostenfrei|gebührenfrei), "
+    "kein (kostenloses|gebührenfreies|freies) parken",
     "label": "gebühr(en|), parkgebühr(en|), preis, tarif",
-    "ban": "(|absolutes|eingeschränktes) (halteverbot|haltverbot|parkverbot), (parken|halten) "
-    "(verboten|nicht erlaubt|nicht gestattet|untersagt), kein parken, nicht parken, straßenreinigung, "
-    "abschleppzone, feuerwehrzufahrt, busspur",
+    "ban": "(|absolutes|eingeschränktes) (halteverbot|haltverbot|parkverbot), "
+    "(parken|halten) (verboten|nicht erlaubt|nicht gestattet|untersagt), kein (parken|halten), "
+    "nicht parken, straßenreinigung, abschleppzone, feuerwehrzufahrt, busspur",
     "parking": "parken, park(platz|plätze)",
     "disc": "(mit|) parkscheibe",
     "user disabled": "(schwer|)behinderte, (schwer|)behinderten(-|)park(platz|plätze), rollstuhlfahrer",
     "user loading": "ladezone, lieferzone, lieferverkehr, ladetätigkeit, be- und entladen, anlieferung",
-    "user charging": "(elektrofahrzeuge|e-fahrzeuge|e-autos) (während des ladevorgangs|), e-ladesäule, e-parkplatz",
-    "user reserved": "taxi(s|), taxen, taxistand, (reise|)busse, motorräder, carsharing, polizei, einsatzfahrzeuge, "
-    "kunden, wohnmobile",
+    "user charging": "(elektrofahrzeuge|e-fahrzeuge|e-autos) (während des ladevorgangs|), e-ladesäule, "
+    "e-parkplatz",
+    "user reserved": "taxi(s|), taxen, taxistand, (reise|)busse, motorräder, carsharing, polizei, "
+    "einsatzfahrzeuge, kunden, wohnmobile",
     "permit": "(bewohner|anwohner)(|parken), (mit|) (|bewohner|anwohner)parkausweis (nr|)",
     "zone": "zone(n|), gebiet, bereich",
     "reserved": "reserviert (für|)",
-    "remark": "für (die öffentlichkeit|alle), ganzjährig, handyparken",
+    "remark": "ganzjährig, bewirtschaftungszeit(en|)",
+    "public": "für (die öffentlichkeit|alle)",
     "yes": "ja, wahr",
     "no": "nein, falsch",
     "none": "kein(e|s|)",

@@ -43,8 +43,8 @@ WORDS = {
     "always": "siempre, permanente, todo el día, en todo momento, a (cualquier|toda) hora, las 24 (h|horas)",
     "otherwise": "(el|) resto del (tiempo|horario)",
     "overnight": "por la noche, nocturno",
-    "half_day am": "?am, ?a m, de la mañana",
-    "half_day pm": "?pm, ?p m, de la tarde",
+    "half_day am": "?am, de la mañana",
+    "half_day pm": "?pm, de la tarde",
     "time 720": "mediodía",
     "time 0": "medianoche",
     "oclock": "hora(s|), hs, ?hrs",
@@ -89,9 +89,11 @@ WORDS = {
     "free": "gratuit(o|a|os|as), sin (coste|costo|cargo)",
     "paid": "(de|) pago, zona azul, parquímetro, no (es|) (gratis|gratuito)",
     "label": "tarifa, precio",
-    "ban": "(prohibido|no) (aparcar|estacionar|parar|estacionarse), prohibido parar (y|o) (estacionar|aparcar), "
-    "(estacionamiento|aparcamiento|parada) (prohibido|prohibida), prohibido (el|) (estacionamiento|aparcamiento), "
-    "vado (permanente|), (se avisa|) grúa, limpieza (viaria|de calles), carril bus",
+    "ban": "(prohibido|no) (aparcar|estacionar|parar|estacionarse), "
+    "prohibido parar (y|o) (estacionar|aparcar), "
+    "(estacionamiento|aparcamiento|parada) (prohibido|prohibida), "
+    "prohibido (el|) (estacionamiento|aparcamiento), vado (permanente|), (se avisa|) grúa, "
+    "limpieza (viaria|de calles), carril bus",
     "parking": "estacionamiento, aparcamiento",
     "disc": "(con|) disco (horario|)",
     "user disabled": "pmr, minusválidos, discapacitados, (personas con|) (movilidad reducida|discapacidad)",
@@ -101,7 +103,7 @@ WORDS = {
     "permit": "residente(s|)",
     "zone": "zona(s|), área, sector",
     "reserved": "reservad(o|a) (para|a|)",
-    "remark": "todo el año",
+    "remark": "todo el año, horario",
     "yes": "sí, verdadero",
     "no": "no, falso",
     "none": "ningun(o|a)",
