@@ -1,6 +1,6 @@
 """Adds, moves and changes spaces. Each function is all or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
 from itertools import groupby
 from typing import Any
@@ -68,6 +68,14 @@ def move_to(space: Space, point: Point) -> None:
     _move(space.region, [space], network_of(space.region).plane.to_xy(*point)[None])
 
 
+def move_each(spaces: Sequence[Space], points: Mapping[int, Point]) -> None:
+    """To the points given by id. They move together, so one may take a spot that another leaves."""
+    with transaction.atomic():
+        for region, alike in _by_region(spaces):
+            lat, lon = np.array([points[space.pk] for space in alike]).T
+            _move(region, alike, network_of(region).plane.to_xy(lat, lon))
+
+
 def shift(spaces: Sequence[Space], ahead_m: float, outward_m: float) -> None:
     """Along each space's street, in the direction of the traffic beside it, and away from its middle."""
     with transaction.atomic():
@@ -100,6 +108,22 @@ def change(spaces: Sequence[Space], **values: Any) -> None:
                 layers.apply(region, box)
                 staff_edits.write_through(ids if values else [], values)
                 zoning.apply(region, box)
+
+
+def withdraw(spaces: Sequence[Space]) -> None:
+    """Retires them as an import does, which leaves other sources' spaces at their spots in service."""
+    with transaction.atomic():
+        for region, alike in _by_region(spaces):
+            with locks.importing(region.slug):
+                region.refresh_from_db()
+                values = {
+                    "vanished": True,
+                    "retired_at": timezone.now(),
+                    "replaced": False,
+                    "covered_by": None,
+                }
+                bulk.update_alike(Space, [space.pk for space in alike], values)
+                _settle(region, _around(alike))
 
 
 def _move(region: Region, spaces: list[Space], xy: Floats) -> None:

@@ -26,6 +26,8 @@ _QUERY = """[out:json][timeout:120][bbox:{box.south:.5f},{box.west:.5f},{box.nor
 (
   way[highway];
   nwr[amenity=parking];
+  nw[amenity~"^(parking_space|taxi|car_sharing|charging_station)$"];
+  nw[amenity~"^(motorcycle_parking|bicycle_parking|bicycle_rental)$"];
   node[amenity=parking_entrance];
   relation[type~"^restriction"];
   node[highway=bus_stop];

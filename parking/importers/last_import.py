@@ -12,7 +12,7 @@ from parking.models import LastImport, Region, SpaceSource
 
 SOURCE_FIELDS = ("choices", "forbidden", "banned", "file_stem", "imported_at", "removed", "read_again")
 REGION_FIELDS = (
-    *("west", "south", "east", "north", "time_zone", "country", "drives_on_left"),
+    *("west", "south", "east", "north", "time_zone", "country", "subdivision", "drives_on_left"),
     *("imported_at", "read_again"),
 )
 

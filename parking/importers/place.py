@@ -4,6 +4,8 @@ from functools import cache
 from importlib import resources
 from zoneinfo import available_timezones
 
+from babel.numbers import get_territory_currencies
+
 from parking.lib.errors import Refusal
 from parking.lib.geo import Box
 from parking.rules import uk_nations
@@ -15,8 +17,6 @@ _LEFT_HAND_TRAFFIC = """
     LK LS MO MS MT MU MV MW MY MZ NA NF NP NR NU NZ PG PK PN SB SC SG SH SR SZ TC TH TK TL TO TT TV TZ UG VC
     VG VI WS ZA ZM ZW
 """
-_EURO = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
-_CURRENCIES = {"US": "USD", "GB": "GBP", "CA": "CAD", "AU": "AUD", "CH": "CHF", "IN": "INR", "JP": "JPY"}
 # The time zones that lie within one subdivision.
 _SUBDIVISIONS = {
     "America/Anchorage": "AK",
@@ -63,7 +63,8 @@ def drives_on_left(country: str) -> bool:
 
 def currency(country: str) -> str:
     """XXX, which is ISO 4217 for none, where staff have to set it."""
-    return "EUR" if country in _EURO.split() else _CURRENCIES.get(country, "XXX")
+    in_use = get_territory_currencies(country)
+    return min(in_use, key=lambda code: not code.startswith(country), default="XXX")
 
 
 def _subdivision(time_zone: str, country: str, lat: float, lon: float) -> str:

@@ -132,11 +132,13 @@ def _box(found: StreetImport) -> Box:
 def _write(slug: str, found: StreetImport, box: Box, file_name: str) -> tuple[Region, Changes]:
     if known := Region.objects.filter(slug=slug).first():
         last_import.remember(known, None, file_name)
+    staying = Region.objects.filter(slug=slug, country=found.clock.country).touching(box).first()
     network = StreetNetwork.objects.create(region_slug=slug, data=found.network.to_bytes())
     values = box._asdict() | {
         "network": network,
         "time_zone": found.clock.time_zone,
         "country": found.clock.country,
+        "subdivision": (staying and staying.subdivision) or found.clock.subdivision,
         "drives_on_left": found.network.streets.drives_on_left,
         "imported_at": timezone.now(),
         "read_again": False,

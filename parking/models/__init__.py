@@ -1,17 +1,19 @@
-from parking.models import bulk_change, explanation, named_period, tariff_line  # noqa: F401
 from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
+from parking.models.bulk_change import BulkChange
 from parking.models.car_park import CarPark
 from parking.models.cds_policy import CdsPolicy
 from parking.models.closure import Closure
 from parking.models.curb_ban import CurbBan
 from parking.models.cycle_health import CycleHealth
 from parking.models.driver import Driver
+from parking.models.explanation import Explanation
 from parking.models.face_tally import FaceTally
 from parking.models.hourly import HourlyTotals, RollupMark, UnmetDemand
 from parking.models.job import Job
 from parking.models.last_import import LastImport
 from parking.models.learning_mark import LearningMark
+from parking.models.named_period import NamedPeriod, PeriodDates
 from parking.models.observation import Observation
 from parking.models.passing import Passing
 from parking.models.place import Place
@@ -26,11 +28,13 @@ from parking.models.space import Space
 from parking.models.space_source import SpaceSource
 from parking.models.street_network import StreetNetwork
 from parking.models.street_stays import StreetStays
+from parking.models.tariff_line import TariffLine
 from parking.models.zone import Zone
 
 __all__ = [
     "ApiKey",
     "BlockFace",
+    "BulkChange",
     "CarPark",
     "CdsPolicy",
     "Closure",
@@ -38,13 +42,16 @@ __all__ = [
     "CycleHealth",
     "Delivery",
     "Driver",
+    "Explanation",
     "FaceTally",
     "HourlyTotals",
     "Job",
     "LastImport",
     "LearningMark",
+    "NamedPeriod",
     "Observation",
     "Passing",
+    "PeriodDates",
     "Place",
     "PushFailure",
     "PushKey",
@@ -65,6 +72,7 @@ __all__ = [
     "StreetNetwork",
     "StreetStays",
     "Subscription",
+    "TariffLine",
     "UnmetDemand",
     "Zone",
 ]

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest, HttpResponse
 
+from parking.console.admin.base import LoggedAdmin
 from parking.console.pages.base import page
 from parking.lib import tokens
 from parking.models import ApiKey
@@ -17,7 +18,7 @@ admin.site.unregister(User)
 
 
 @admin.register(User)
-class StaffAdmin(UserAdmin):
+class StaffAdmin(LoggedAdmin, UserAdmin):
     """Everybody here is staff, and gets their rights from a role. Only a superuser can touch another."""
 
     list_display = ["username", "email", "roles", "is_active"]
@@ -58,7 +59,7 @@ class StaffAdmin(UserAdmin):
 
 
 @admin.register(ApiKey)
-class ApiKeyAdmin(admin.ModelAdmin):
+class ApiKeyAdmin(LoggedAdmin):
     list_display = ["name", "role", "revoked", "created_by", "created_at"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:

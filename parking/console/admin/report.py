@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from parking.console import change_log
-from parking.console.admin.base import ReadOnlyAdmin
+from parking.console.admin.base import LoggedAdmin, ReadOnlyAdmin
 from parking.console.pages.base import document
 from parking.models import Delivery, Recipient, Subscription
 from parking.models.leased import LeasedQuerySet
@@ -38,7 +38,7 @@ class Recipients(admin.TabularInline):
 
 
 @admin.register(Subscription)
-class SubscriptionAdmin(admin.ModelAdmin):
+class SubscriptionAdmin(LoggedAdmin):
     form, inlines = SubscriptionForm, [Recipients]
     change_form_template = "staff/subscription_form.html"
     list_display = ["name", "region", "frequency", "hour", "active"]

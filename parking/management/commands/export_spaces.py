@@ -8,6 +8,7 @@ from parking.api.cds.feed.curbs import whole_feed
 from parking.curb import closed_spaces
 from parking.management.base import FpsCommand, region_called
 from parking.models import RuleSet
+from parking.rules.prices import Pricing
 from parking.rules.wording import describe
 
 
@@ -32,7 +33,11 @@ class Command(FpsCommand):
         serving = set(in_service.values_list("id", flat=True))
         chosen = region.spaces.current() if options["all"] else in_service
         terms = {
-            row.pk: {"paid": row.rules.paid, "kind": row.rules.kind, "rules": describe(row.rules)}
+            row.pk: {
+                "paid": row.rules.paid,
+                "kind": row.rules.kind,
+                "rules": describe(row.rules, Pricing.of(region)),
+            }
             for row in RuleSet.objects.filter(pk__in=chosen.values("rule_set"))
         }
         columns = "id", "lon", "lat", "face__street", "orientation", "estimated", "rule_set"

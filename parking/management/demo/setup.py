@@ -57,7 +57,8 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     if not summary.spaces:
         raise Refusal(f"{name or path.name} has no street where a car could park.")
     name = name or path.name.split(".")[0].replace("_", " ").title()
-    Region.objects.filter(slug=_SLUG).update(name=name[:100], default_stay_minutes=10)
+    Region.objects.filter(slug=_SLUG).update(name=name[:100], default_stay_minutes=10, hourly_rate=150)
+    Region.objects.filter(slug=_SLUG, currency="XXX").update(currency="EUR")
     region = Region.objects.get(slug=_SLUG)
     progress("Making up some history", 0.9)
     _add_zones(region)
@@ -75,6 +76,7 @@ def _add_zones(region: Region) -> None:
     for name, centre, profile in (("Centre", middle, None), ("West End", west, shoppers)):
         area = json.loads(shapely.to_geojson(shapely.box(*centre.box(220))))
         Zone.objects.create(region=region, name=name, area=area, profile=profile)
+    region.zones.get(name="Centre").tariff_lines.create(days=DAYS, amount="2.40", cap=12)
     zoning.apply(region)
     report = Subscription.objects.create(region=region, name="Weekly parking report (simulated)")
     report.recipients.create(email="council@example.org")

@@ -70,9 +70,9 @@ def test_changing_the_kind_replaces_whom_a_space_is_for_and_keeps_its_other_rule
 
 def test_retiring_a_held_space_reassigns_its_driver_and_can_be_undone(operator):
     request = assigned()
-    act(operator, "retire", [request.space])
+    act(operator, "retire", [request.space], confirmed=1)
     assert served(request).space not in (None, request.space)
-    act(operator, "restore", [request.space])
+    act(operator, "restore", [request.space], confirmed=1)
     assert Space.objects.in_service().count() == 8
 
 
