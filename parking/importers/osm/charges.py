@@ -1,5 +1,6 @@
 """Prices from `charge`, and the other tags that show that a curb is paid for."""
 
+import re
 from dataclasses import replace
 
 from parking.importers.osm.conditions import TagReader, as_layer, is_standing
@@ -9,6 +10,7 @@ from parking.rules.rule import Rule
 
 _PAID = Rule("fee", paid=True)
 _NOTHING = ("no", "none", "free", "0")
+_AMOUNT_ALONE = re.compile(r"[^\d/ ]{0,4} ?[0-9.,]+ ?[^\d/ ]{0,5}")  # for how long, it does not say
 _SIGNS_OF_A_FEE = ("ticket", "fee:zone", "authentication:ticket", "payment", "meter")
 
 
@@ -19,7 +21,8 @@ def price(text: str) -> Rule | None:
     clauses = read(text, "price") if any(map(str.isdigit, text)) else None
     if not clauses or len(clauses) > 1 or replace(clauses[0], paid=None, tariff=None) != Clause():
         return None
-    return None if clauses[0].paid is None else Rule("fee", paid=clauses[0].paid, tariff=clauses[0].tariff)
+    tariff = None if _AMOUNT_ALONE.fullmatch(text) else clauses[0].tariff
+    return None if clauses[0].paid is None else Rule("fee", paid=clauses[0].paid, tariff=tariff)
 
 
 def priced(rules: list[Rule], reader: TagReader, said_free: bool) -> list[Rule]:
@@ -27,6 +30,9 @@ def priced(rules: list[Rule], reader: TagReader, said_free: bool) -> list[Rule]:
     texts = [reader.take(key).lower() for key in ("charge:motorcar", "charge")]
     text = texts[0] or texts[1]
     usual = (price(text) or _PAID) if text else None
+    if text and not price(text) and any(clause.paid for clause in read(text, "price") or ()):
+        # A price with its own hours or a limit.
+        rules, usual = [*rules, *as_rules(read(text, "price") or (), "charge")], None
     apart = TagReader(reader.tags, reader.clock, reader.zones)  # an unread charge holds nothing back
     timed = []
     for key in ("charge:motorcar", "charge"):
@@ -43,8 +49,6 @@ def priced(rules: list[Rule], reader: TagReader, said_free: bool) -> list[Rule]:
         rules = [replace(rule, tariff=rule.tariff or usual.tariff) if rule.paid else rule for rule in rules]
     elif usual and usual.paid:
         timed.append(usual)
-    if text and not price(text):  # such as a price with its hours and a limit
-        rules = [*rules, *as_rules(read(text, "price") or (), "charge")]
     if not timed:
         return rules
     fee = [rule for rule in rules if rule.layer == "fee"] or [Rule("fee", users=reader.zones)] * bool(

@@ -22,6 +22,7 @@ _EVERY_MONTH = re.compile(
 )
 _ODD_OR_EVEN = re.compile(r'^"?(odd|even)(?:[ _](?:days|dates))?"?(?= |$)', re.IGNORECASE)
 _OFF = re.compile(r"\b(off|closed)$", re.IGNORECASE)
+_COMMA_BEFORE_OFF = re.compile(r"(?<=:\d\d), *(?=[A-Z](?:(?!:\d\d, *[A-Z])[^;])*\b(?:off|closed)\b)")
 # The library takes these, but not as they are meant: "1900-2100" is years to it.
 _VAGUE = re.compile(rf"\bunknown\b|[0-9]\+(?! ?[0-9])|\b[0-9]{{4}}\b(?! (?:{_MONTH}))", re.IGNORECASE)
 _HOLIDAYS_OFF = re.compile(r" *[;,] *(?:(PH), *SH|SH, *(PH)|SH) +(?:off|closed)\b")
@@ -53,6 +54,7 @@ def during(times: str, rule: Rule, clock: Clock) -> list[Rule]:
         raise Unreadable
     text = re.sub(r"\b[ps]h\b", lambda found: found[0].upper(), times.replace("–", "-").strip(" ;"))
     text = _BARE_HOURS.sub(r"\1\2:00-\3:00", _with_dates(text)).replace("24h", "00:00-24:00")
+    text = _COMMA_BEFORE_OFF.sub("; ", text)
     if holidays_off := _HOLIDAYS_OFF.search(text):
         rule = within(SCHOOL_DAYS, rule)
         text = _HOLIDAYS_OFF.sub("; PH off" if any(holidays_off.groups()) else "", text)
@@ -77,7 +79,7 @@ def during(times: str, rule: Rule, clock: Clock) -> list[Rule]:
 
 def hours_taken_out(times: str) -> list[str]:
     """Of "24/7; Mo-Fr 07:00-09:00 off", the hours that are off. Whole days are not among them."""
-    parts = (part.strip() for part in re.split(r";|, *(?=[A-Z])(?<=[0-9], )", times))
+    parts = (part.strip() for part in _COMMA_BEFORE_OFF.sub("; ", times).split(";"))
     return [_OFF.sub("", part).strip() for part in parts if _OFF.search(part) and re.search(r":\d\d", part)]
 
 

@@ -59,6 +59,7 @@ def test_a_sides_own_ban_does_not_take_the_hours_of_the_shared_fee():
         old("free", time_interval="10:00-16:00"),
         old("free", time_interval="24/7; 07:00-09:00 off"),
         old("ticket", time_interval="06:00-20:00; Mo-Fr 07:00-09:00 off"),
+        old("ticket", time_interval="Mo-Su 00:00-24:00, Mo-Fr 07:00-09:00 off"),
         old("", conditional="free @ (10:00-16:00)"),
         new(access__conditional="yes @ (10:00-16:00)"),
         new(motorcar__conditional="yes @ (10:00-16:00)", access="yes"),
@@ -143,6 +144,8 @@ def hourly(tags, day, hour):
         ),
         (new(charge="1 EUR/hour", charge__conditional="4 EUR/hour @ (when busy)"), "unknown", "unknown"),
         (new(charge="a few coins"), "unknown", "unknown"),
+        (new(charge="5 EUR"), "unknown", "unknown"),
+        (new(charge=f"2 EUR/hour {DAY}"), 2, None),
     ],
 )
 def test_a_charge_is_the_tariff_of_the_paid_hours(tags, monday, sunday):

@@ -34,6 +34,7 @@ def test_alternate_side_bans_hold_on_their_own_dates(times, free, closed):
     [
         ("Mo-Fr 07:00-16:00; SH off", [("Mo-Fr 07:00-16:00", SCHOOL_DAYS, "")]),
         ("Mo-Fr 07:00-16:00; PH,SH off", [("Mo-Fr 07:00-16:00; PH off", SCHOOL_DAYS, "")]),
+        ("Mo-Fr 07:00-16:00, PH off", [("Mo-Fr 07:00-16:00; PH off", "", "")]),
         ("Mo-Fr 07:00-16:00, sh off", [("Mo-Fr 07:00-16:00", SCHOOL_DAYS, "")]),
         ('Mo-Fr 07:00-16:00 "on school days"', [("Mo-Fr 07:00-16:00", SCHOOL_DAYS, "")]),
         ('07:00-16:00 "an Schultagen"', [("07:00-16:00", SCHOOL_DAYS, "")]),
