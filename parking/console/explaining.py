@@ -38,6 +38,8 @@ def understood(subject: review.Subject, draft: Explanation) -> dict[str, Any]:
     """What the draft says, and the rules that the spaces would then have. Refuses one that cannot serve."""
     outcomes, meaning = review.outcomes(subject, draft), draft.meaning
     said = in_words(Rules(meaning.rules), draft.region).sentences if meaning.rules else []
+    if said and not any(rule.restricts for rule in meaning.rules):
+        said = ["It adds no restriction, and lifts none that was read in full"]
     said += [f"The times: {_times(span)}" for span in meaning.times]
     return {
         "understood": said or ["The text does not matter"],

@@ -34,6 +34,8 @@ class Meaning:
 
     rules: tuple[Rule, ...] = ()
     times: tuple[Span, ...] = ()  # of the rules that await the text
+    free: bool = False  # it says outright that there is never a fee
+    unlimited: bool = False  # likewise a limit
 
     @classmethod
     def of(cls, words: str, layer: str) -> Self:
@@ -43,7 +45,13 @@ class Meaning:
                 "or use a set of rules."
             )
         times = (span for clause in clauses if not clause.has_terms for span in clause.spans or [Span()])
-        return cls(as_rules((clause for clause in clauses if clause.has_terms), layer), tuple(times))
+        lasting = [each for each in clauses if not (each.spans or each.only_for or each.exempt)]
+        return cls(
+            as_rules((clause for clause in clauses if clause.has_terms), layer),
+            tuple(times),
+            free=any(each.paid is False for each in lasting),
+            unlimited=any(each.unlimited for each in lasting),
+        )
 
     def fits(self, rules: Rules, text: str) -> bool:
         """Bare times say nothing unless a rule is waiting for them."""
@@ -97,8 +105,8 @@ def _untimed(rule: Rule, meaning: Meaning, reserving: bool) -> Rule | None:
     """
     if reserving:
         return None if Rules(meaning.rules).set_aside_for else rule
-    if any(other.paid for other in meaning.rules):
+    if meaning.free or any(other.paid for other in meaning.rules):
         rule = replace(rule, paid=False, tariff=None)
-    if any(other.max_stay_minutes for other in meaning.rules):
+    if meaning.unlimited or any(other.max_stay_minutes for other in meaning.rules):
         rule = replace(rule, max_stay_minutes=None)
     return rule if rule.allowed and rule.restricts else None

@@ -9,15 +9,19 @@ from parking.importers.city.results import Result
 from parking.models import Region
 
 _LONGEST_CELL = 200
-_PLACING = ("lat", "lon", "position")
+# Fields that give no rule.
+_ASIDE = ("lat", "lon", "position", "id", "street", "side", "orientation", "ignore")
 
 
 def of(result: Result, region: Region) -> dict[str, Any]:
     """Cells are lists of pairs, as PostgreSQL would reorder an object's keys."""
     reading = result.reading
     headers = [] if reading.standard else reading.table.headers
-    used = {header for chosen in reading.columns.values() for header in chosen} | set(reading.unread)
-    telling = used - {header for field in _PLACING for header in reading.columns.get(field, ())}
+    used, telling = (
+        {header for field, chosen in reading.columns.items() if field not in aside for header in chosen}
+        | set(reading.unread)
+        for aside in (["ignore"], _ASIDE)
+    )
     samples = []
     for number, row, rules in result.samples():
         cells = [(header, _short(cell)) for header, cell in row.items() if cell]

@@ -60,6 +60,7 @@ def show(request: HttpRequest) -> HttpResponse:
         f"Unread texts: {region}",
         region=region,
         regions=Region.objects.all(),
+        read_again=region.read_again or region.sources.filter(read_again=True, removed=False).exists(),
         held_back=review.held_back(region).count(),
         texts=Paginator([each for each in waiting if not each.whole_column], _A_PAGE).get_page(
             request.GET.get("page")
