@@ -6,7 +6,7 @@ _FIELDS_FOR_FLAGS = {
     r'give --column "lat=(.*)" --column "lon=(.*)"': r"choose “\1” as the latitude and “\2” as the longitude",
     r"(give|with) --crs (swapped|EPSG:\w+)": r"\1 “\2” as the coordinate system",
     r"name it \(--source\)": "upload the file again, and choose that list under “It updates”",
-    r"(give |with |use )?--kind (\w+)": r"\1“\2” under “Every row is”",
+    r'give --column "ignore=(.*)"': r"choose “\1” under “Columns that say nothing of the rules”",
     r"--infer-spaces": "“Estimate spaces”",
 }
 

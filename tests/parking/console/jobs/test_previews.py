@@ -102,6 +102,11 @@ def test_several_files_that_are_no_feed_are_refused_by_name(upload):
     assert "north.csv is not a page of a CDS feed" in page.text
 
 
+def test_a_list_of_something_else_is_refused_with_advice_that_fits_the_form(upload):
+    page = upload({"sales.csv": listing("T-1", "T-2", header="Transaction ID")})
+    assert f"choose “Transaction ID” under “{page.context['mapping']['column_ignore'].label}”" in page.text
+
+
 def test_a_preview_that_the_last_release_stored_is_shown_and_can_be_applied(administrator, region):
     counts = {"rows": 1, "spaces": 1, "added": 1, "kept": 0, "retired": 0, "skipped": {}, "notes": []}
     how = {"headers": ["lat", "lon"], "columns": {"lat": ["lat"], "lon": ["lon"]}, "values": {}}
