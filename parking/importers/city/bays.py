@@ -35,7 +35,7 @@ def find(
         earlier = first.setdefault(ids[row], row) if ids[row] else row
         near = earlier != row and np.abs(bounds[row] - bounds[earlier]).max() < _SAME_PLACE
         at_place[place_of[earlier if near else row]].setdefault(ids[row] or row, []).append(row)
-    found = []
+    found: list[tuple[int, ...]] = []
     for named in at_place.values():
         bays = [tuple(each) for each in named.values()]
         distinct = own_ids and all(isinstance(name, str) for name in named)

@@ -72,7 +72,7 @@ class Column:
 
     def _read(self, text: str) -> Said:
         if self.role in ("status", "kind", "timed_kind", "rules", "notes", columns.ASIDE):
-            if meaning := self.chosen.get(vocabulary.words(text.lower())):
+            if self.chosen and (meaning := self.chosen.get(vocabulary.words(text.lower()))):
                 return of_kind(frozenset({meaning}))
             found = self._status(text) if self.role == "status" else self._words(text)
         elif self.role == "paid":
@@ -126,6 +126,8 @@ class Column:
         if looks.like_a_rule(text, naming_kinds=False):
             return True
         if not (self.few_values or self.role == "notes") or looks.like_a_log(text):
+            return False
+        if not kinds.may_be_named(text):
             return False
         if contents.is_surely_a_kind(text):
             return True

@@ -53,7 +53,7 @@ def _price_unit(header: str, values: set[str]) -> tuple[float | None, bool]:
 
 def closed(table: Table, roles: dict[str, list[str]], choices: Choices) -> dict[int, str]:
     """Rows that a column of another subject marks as off the street, or as no place to park."""
-    found = {}
+    found: dict[int, str] = {}
     for at, header in enumerate(table.headers):
         values = {row[at] for row in table.rows}
         if len(values) > _FEW_VALUES or header in roles.get("ignore", ()):

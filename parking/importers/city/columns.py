@@ -39,7 +39,7 @@ def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> d
             h for h in headers.fitting(name, table.headers) if h not in used and _fits(name, values[h])
         ]
         used.update(fitting if name == "orientation" else ())
-        for header in fitting if name in vocabulary.SEVERAL else fitting[:1]:
+        for header in fitting if name in vocabulary.REPEATED else fitting[:1]:
             give(header, "max_stay" if name == "hours" and contents.are_lengths(values[header]) else name)
     rest = [values[header] for header in table.headers if header not in used and values[header].usual]
     ranged = _starts_and_ends(rest)

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from parking.importers.city.vocabulary import FIELDS, SEVERAL, words
+from parking.importers.city.vocabulary import FIELDS, REPEATED, words
 from parking.rules.grammar.reader import read
 from parking.rules.spans import Span
 
@@ -96,7 +96,7 @@ def _split(letters: str, cut: bool) -> tuple[str, ...] | None:
 
 def fitting(field: str, headers: list[str]) -> list[str]:
     """The headers by which cities name that field, the likeliest first."""
-    numbered = r" \d$" if field in SEVERAL else "^$"
+    numbered = r" \d$" if field in REPEATED else "^$"
     spellings = {h: (words(h), words(h.lower()), re.sub(numbered, "", spelt(h))) for h in headers}
     patterns = filter(None, FIELDS[field][1].split("; "))
     return list(

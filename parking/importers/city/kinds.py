@@ -35,6 +35,7 @@ _FILLER = re.compile(
     r"|ips|parkeon|flowbird|strada|stelio|cale|duncan|mac ?kay|pom|siemens|hectronic|m[35]|cwt"
     r"|and|or|for|by|with|the|und|oder|fur|fuer|mit|die|des|et|ou|pour|de|la|les|a|y|para|con|ss|ms"
 )
+_ANY_MEANING = re.compile("|".join((*_MARKS.values(), *MEANINGS.values())))
 _RESERVED_FOR = re.compile(r"\breserv\w*")
 
 
@@ -70,6 +71,11 @@ def chief(kind: Kind | None) -> str:
 def leftover(text: str) -> list[str]:
     """The words of it that are not known."""
     return [word for word in _taken_apart(text)[1].split() if len(word) > 40 or not _FILLER.fullmatch(word)]
+
+
+def may_be_named(text: str) -> bool:
+    """A quick first look, for columns in which every row has its own text."""
+    return bool(_ANY_MEANING.search(words(text)))
 
 
 def mentioned(text: str) -> Kind:

@@ -137,6 +137,9 @@ class _Row:
         return Timing() if self._hours_set_aside and self.is_a_ban else hours
 
     def _fees(self) -> None:
+        for column, said in self._cells:
+            if column.role == "paid" and said.unread:  # an unknown price is not free
+                self.clauses.append((Clause(self._fee_hours(column).spans, paid=True), said.unread))
         bare = [(column, c) for column, c in self._said if c.paid and not (c.spans or c.ban or c.only_for)]
         for column, clause in bare:
             if clause.tariff or column.period or column.role == "timed_kind":

@@ -36,11 +36,10 @@ FIELDS = {
     "notes": ("Text to show drivers", r"notes?|remarks?|comments?|bemerkung(en)?|kommentare?|hinweise?|anmerkung(en)?|remarques?|commentaires?|observations?|observaciones|comentarios?|notas?"),
     "ignore": ("Columns that say nothing of the rules", ""),
 }  # fmt: skip
-# These may be in several columns at once.
-SEVERAL = (
-    *("status", "kind", "paid", "hours", "days", "start", "end", "free_hours"),
-    *("max_stay", "permit", "ban", "rules", "notes", "ignore"),
-)
+# Staff may pick several columns for these.
+SEVERAL = ("ban", "notes", "max_stay", "rules", "days", "start", "end", "ignore")
+# A file may have several of these too.
+REPEATED = (*SEVERAL, "status", "kind", "paid", "hours", "free_hours", "permit")
 
 # What a value can mean. Where several fit, the first holds.
 MEANINGS = {
@@ -78,18 +77,25 @@ def orientation_of(value: str) -> str:
 
 
 def is_yes(value: str) -> bool:
-    return value in ("✓", "✔") or (":" not in value and bool(re.fullmatch(_YES, words(value.lower()))))
+    return value in ("✓", "✔") or _is_word(_YES, value)
 
 
 def is_no(value: str) -> bool:
-    return ":" not in value and bool(re.fullmatch(_NO, words(value.lower())))
+    return _is_word(_NO, value)
 
 
 def is_blank(value: str) -> bool:
     """Empty, or filled only to say that there is nothing to say."""
-    return not value.strip(" -–—_./") or bool(re.fullmatch(_BLANK, words(value.lower())))
+    return not value.strip(" -–—_./") or _is_word(_BLANK, value)
 
 
 def is_unknown(value: str) -> bool:
     """It says that nobody knows, or it is what a spreadsheet shows for a number too wide."""
-    return bool(re.fullmatch(r"[?#]+", value) or re.fullmatch(_UNKNOWN, words(value.lower())))
+    return bool(re.fullmatch(r"[?#]+", value)) or _is_word(_UNKNOWN, value)
+
+
+def _is_word(pattern: str, value: str) -> bool:
+    """A time such as 0:00 is not, nor is a word beside a sign such as "$" or "?"."""
+    if len(value) > 16 or re.search(r"[:?$€£<>]|[2-9]", value):
+        return False
+    return bool(re.fullmatch(pattern, words(value.lower())))

@@ -263,6 +263,11 @@ def test_a_rule_whose_times_are_unread_holds_always_and_awaits_them():
     assert set(rules.unread) == {rule.awaits for rule in rules.rules}
 
 
+def test_a_price_that_is_unread_is_a_fee_that_awaits_it():
+    [rule] = rules_of({"Rate": "ask the attendant"} | HOURS).rules
+    assert (rule.paid, rule.when, rule.awaits) == (True, "Mo-Fr 08:30-18:30", "Rate: ask the attendant")
+
+
 FULL = {
     "Status": "Active",
     "Type": "Loading",
