@@ -91,6 +91,9 @@ def _role(values: Values) -> str:
     header, subject = values.header, headers.subject(values.header)
     if values.share(looks.is_a_date) > 0.5:
         return ""
+    some = (flagged(header) or set()) & {"disabled", "charging", "loading"}
+    if some and all(value.isdigit() for value, _ in values.usual):  # how many of the row's spaces
+        return FLAG
     if headers.speaks_of("harmless", header) or (not subject and _names_a_place(header)):
         return "rules" if values.share(contents.is_a_rule) > 0.5 else ""
     if headers.speaks_of("unit", header) and values.share(headers.unit_minutes) > 0.5:
@@ -161,7 +164,9 @@ def _role_by_values(values: Values) -> str:
 def flagged(header: str) -> kinds.Kind | None:
     """The kind that a header such as "Taxi hours" or "Is motorcycle" names."""
     name = re.sub(
-        r"\b(is|has|flag|hours|times?|zeit(en)?|horaires?|horario|y n)\b", "", headers.spelt(header)
+        r"\b(is|has|flag|capacity|count|number of|anzahl|hours|times?|zeit(en)?|horaires?|horario|y n)\b",
+        "",
+        headers.spelt(header),
     )
     kind = kinds.kind_of(name)
     return kind if not kinds.leftover(name) else None

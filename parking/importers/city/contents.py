@@ -32,7 +32,9 @@ _USUAL_LIMITS_MINUTES = {
     1440,
 }
 # Values that are just as often about the road, the land or the meter.
-_NOT_ONLY_KINDS = r"residential|commercial|electric|accessible|fire|bike|bicycle|closed|no"
+_NOT_ONLY_KINDS = (
+    r"residential|commercial|electric|accessible|fire|bike|bicycle|closed|no|(bus|fire|police) station"
+)
 
 
 @dataclass

@@ -17,11 +17,14 @@ _AMOUNT = re.compile(r"(?:[$€£]|[a-z]{3})? ?(\d{0,6}(?:[.,]\d{1,2}0*)?) ?(?:[
 
 
 def bare(text: str) -> float | None:
-    return float(text.replace(",", ".")) if re.fullmatch(r"[0-9]{0,9}[.,]?[0-9]{1,9}", text) else None
+    number = re.fullmatch(r"[0-9]{0,9}[.,]?[0-9]{1,9}|[0-9][.,][0-9]+[eE][-+]0?[0-9]", text)
+    return float(text.replace(",", ".")) if number else None
 
 
 def amount(text: str) -> str:
     """The number in a price that names no length of time, such as "$1,50"."""
+    if "e" in text.lower() and (number := bare(text)) is not None:
+        return f"{number:.2f}"
     found = _AMOUNT.fullmatch(text.lower())
     if not found or (text[:1].isalpha() and text[:3].lower() not in ("eur", "usd", "gbp", "chf")):
         return ""

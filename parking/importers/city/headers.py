@@ -13,11 +13,11 @@ from parking.rules.spans import Span
 _CUT_AT = 10
 # The words into which a run of letters is split. A word that was cut short becomes the first that it begins.
 _WORDS = """
-parking park meter metered meters space spaces bay stall spot street road name number id no nr num code type kind
+parking park meter metered meters start end space spaces bay stall spot street road name number id no nr num code type kind
 category class status state active flag hours hour hourly hrs hr time times timed limit limited max maximum min minutes
 mins stay duration pay paid payment policy rate rates fee price pricing cost charge tariff range zone area sub tow away
 towaway stopping standing waiting cleaning sweeping operation operating operational op enforcement enforced controlled
-restriction restrictions restricted regulation rule rules days day start end begin finish from to until of in on off
+restriction restrictions restricted regulation rule rules days day begin finish from to until of in on off
 effect effective weekday weekend monday tuesday wednesday thursday friday saturday sunday mon tue wed thu fri sat sun
 permit permits valid resident residents disabled handicap loading charging station valet taxi food service tour bus
 free base per total date installed install created edit edited update updated survey modified last user description desc location
@@ -49,10 +49,10 @@ _TOPICS = {
     "fee_zone": r"\b(zone|zona|area|subzone|code|band|type|class|category|tier|max|maximum|cap)\b|zone$",
     "unit": r"\b(units?|uom|einheit|unite|unidad)$",
     "open_to_all": r"\b(public|publico|(o|oe)ffentlich|allowed|permitted|erlaubt|autorise|permitido)$|^parking$",
-    "place": r"\b(street|road|address|addr|adresse?|location|locator|lage|standort|ort|rue|voie|calle|direccion|ubicacion|city|town|block|near\w*|landmark|intersection|highway)\b|strasse",
+    "place": r"\b(street|road|address|addr|adresse?|location|locator|lage|standort|site|corner|between|ort|rue|voie|calle|direccion|ubicacion|city|town|block|near\w*|landmark|intersection|highway)\b|strasse",
     "label": r"\b(name|nom|nombre|label|title|zone|zona|bezeichnung|libelle|layer)\b",
     # Nothing that a driver must obey, whatever other words the header has.
-    "harmless": r"\b(id|ids|nr|num|number|nummer|numero|key|oid|guid|uuid|ref|url|link|photo|image|by|route|phone|app|methods?|cards?|options?)$|^(id|numero)\b|\w no$|identif|\b(dates?|datum|fecha|year|jahr|annee|timestamp|time zone|timezone)\b|datum$|install|creat|\bedit|updat|modif|\blast\b|survey|erhebung|erfass|aktualis|releve|inspect|purchas|sync|district|bezirk|ortsteil|stadtteil|arrondissement|quartier|barrio|distrito|borough|\bward\b|neighbo|county|jurisdic|vendor|manufact|\bmake|\bmodel|hersteller|fabrica|marque|supplier|operator|betreiber|\b(length|width|height|weight|speed|heading|bearing|rotation|azimuth|angle|version|feet|shape|surface|power|source|accuracy|land use|disclaimer|grace|minimum|no return|total (cost|no park\w*)|(permit|resident) (rate|fee|price)|(replacement|maintenance|repair|unit) cost|(pay|payment) (type|by))\b|la(e)?nge$|breite|longueur|largeur|fla(e)?che|\bpost ?code|\w (spaces|count)$",
+    "harmless": r"\b(id|ids|nr|num|number|nummer|numero|key|oid|guid|uuid|ref|url|link|photo|image|by|route|phone|app|methods?|cards?|options?)$|^(id|numero)\b|\w no$|identif|\b(dates?|datum|fecha|year|jahr|annee|timestamp|time zone|timezone)\b|datum$|install|creat|\bedit|updat|modif|\blast\b|survey|erhebung|erfass|aktualis|releve|inspect|purchas|sync|district|bezirk|ortsteil|stadtteil|arrondissement|quartier|barrio|distrito|borough|\bward\b|neighbo|county|jurisdic|vendor|manufact|\bmake|\bmodel|hersteller|fabrica|marque|supplier|operator|betreiber|\b(length|width|height|weight|speed|heading|bearing|rotation|azimuth|angle|version|serial|seriennummer|feet|shape|surface|power|source|accuracy|land use|disclaimer|grace|minimum|no return|total (cost|no park\w*)|(permit|resident) (rate|fee|price)|(replacement|maintenance|repair|unit) cost|(pay|payment) (type|by))\b|la(e)?nge$|breite|longueur|largeur|fla(e)?che|\bpost ?code|\w (spaces|count)$",
 }  # fmt: skip
 _DAYS = {
     "Mo-Fr": r"weekdays?|wkd|wkdy|mf|m f|mon fri|mo fr|monday friday|semaine|laborables?",

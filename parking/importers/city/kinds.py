@@ -24,6 +24,7 @@ _NEGATION = re.compile(
     r"\b(no|not|non|never|nicht|kein\w*|ohne|pas|sans|sin|ex|former\w*|ehemal\w*)\b|except|ausser\b|ausgenommen"
     r"|\bsauf\b|\bsalvo\b|\b(un(?!load|ter|d\b|iq)|non|nicht|halb|semi)\w|\w(frei|free|los)\b"
 )
+_LINKS = "and|or|for|by|with|the|on|und|oder|fur|fuer|mit|die|des|et|ou|pour|de|la|les|a|y|para|con"
 # Words that change nobody's right to park.
 _FILLER = re.compile(
     r"((on ?)?street|strassen(raum)?|curb(side)?|kerb(side)?|voirie|park(ing|en)?|stell|pla(e)?tze?|platz|spaces?|bays?"
@@ -32,8 +33,12 @@ _FILLER = re.compile(
     r"|seulement|uniquement|solo|vehicles?|vehicules?|vehiculos?|fahrzeuge?|cars?|pkw|autos?|persons?|people|personnes?"
     r"|personas?|tour|shared|mixte|rotatif|parallel|perpendicular|diagonal|angled?|la(e)?ngs|quer|schra(e)?g"
     r"|longitudinal|marked|point|wa(e)?hrend|while|sowie|auch|required|erforderlich|allowed|permitted|use)+"
-    r"|ips|parkeon|flowbird|strada|stelio|cale|duncan|mac ?kay|pom|siemens|hectronic|m[35]|cwt"
-    r"|and|or|for|by|with|the|und|oder|fur|fuer|mit|die|des|et|ou|pour|de|la|les|a|y|para|con|ss|ms"
+    r"|ips|parkeon|flowbird|strada|stelio|cale|duncan|mac ?kay|pom|siemens|hectronic|m[35]|cwt|ss|ms"
+    rf"|{_LINKS}"
+)
+# These leave something unsaid, unless another word gives a meaning: shared with whom?
+_INCOMPLETE = re.compile(
+    r"shared|mixte|rotatif|holder|badge|tour|station\b|machine|display|phone|required|erforderlich"
 )
 _ANY_MEANING = re.compile("|".join((*_MARKS.values(), *MEANINGS.values())))
 _RESERVED_FOR = re.compile(r"\breserv\w*")
@@ -46,7 +51,8 @@ def kind_of(value: str) -> Kind | None:
     if len(value) > 300 or not words(value) or _NEGATION.search(rest):
         return None
     if not leftover(value):
-        return found or frozenset({"general"})
+        empty = _INCOMPLETE.search(rest) or re.fullmatch(rf"(({_LINKS}|only|nur|solo) ?)+", rest)
+        return found or (None if empty else frozenset({"general"}))
     # Whatever else it says, such a space is offered to nobody.
     shut = found & {*GONE, "reserved"}
     return shut if shut and not re.search(r"\d", rest) else None
@@ -60,7 +66,7 @@ def status_of(value: str) -> Kind | None:
     negated = re.fullmatch(r"(?:not|non|nicht|pas|no) ?(?:yet |longer |mehr )?(.+)", words(value.lower()))
     if negated and re.fullmatch(MEANINGS["general"], negated[1]):
         return frozenset({"out_of_service"})
-    kind = kind_of(value)
+    kind = kind_of(value) if mentioned(value) else None
     return kind and (kind - {FREE} or frozenset({"general"}))  # a sensor's "free" is no price
 
 

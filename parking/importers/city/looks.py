@@ -35,6 +35,9 @@ _DAYS = re.compile(
     rf"\b(?:{_DAY})\b\W*(?:(?:to|bis|au|a)\W+)?(?:(?:{_DAY})\b|\d\d?(?:[:.h]\d\d)? ?-)|^\w{{3,6}}days?$|\d\d?:\d\d"
 )
 _RANGE = re.compile(r"(0?\d|1\d) ?- ?(1\d|2[0-4])|[012]\d[03]0 ?- ?[012]\d[03]0")
+_PAYING = re.compile(
+    r"(?:coins?|cash|cards?|app|phone) only|nur (?:munz|karte|bar)\w*|solo (?:monedas|tarjeta)"
+)
 _LOG = re.compile(
     r"install|convert|upgrad|chang|formerly|swap|replac|updat|correct|edit|einbau|geandert|modifi"
 )
@@ -58,7 +61,7 @@ def like_times(text: str) -> bool:
 
 def like_a_rule(text: str, naming_kinds: bool) -> bool:
     """`naming_kinds`: a word such as "taxi" or "loading" is enough."""
-    plain = _STAMP.sub(" ", _folded(text))
+    plain = _PAYING.sub(" ", _STAMP.sub(" ", _folded(text)))
     if _BANS.search(plain) or _RESERVES.search(plain):
         return True
     if _LOG.search(plain) and _STAMP.search(text):

@@ -21,7 +21,7 @@ _PROOF = {
     "payments": r"trans(action|aktions?) ?(id|no|nr|number|amount)",
     "parking tickets": r"citation (id|no|number)",
 }
-_UPKEEP = r"install|creat|edit|updat|modif|\blast|sync|retire|replac|effective|valid|aktualis"
+_UPKEEP = r"install|creat|edit|updat|modif|\blast|sync|retire|replac|effective|valid|aktualis|einbau|wartung|letzte|\bpose\b|dernier|ultim|method|\bmode\b|zahlungs ?(art|mittel)|moyen"
 _BOUGHT = r"\bpaid\b|payment|^(duration|minutes|dauer|duree|duracion)\b"
 _SIGNS = (
     r"sign ?(id|no|number|code|type|description|legend|size|facing)|mutcd.*|arrow( direction)?|restriction display"
@@ -33,7 +33,7 @@ def refuse(table: Table, ignored: list[str], shapes: Shapes | None, also: str = 
     """`shapes` is None where the rows have no position."""
     named = [header for header in table.headers if header not in ignored]
     drawn = shapes is not None and bool((shapely.get_dimensions(shapes) > 0).any())
-    repeated = shapes is None or max(bays.places(shapes)) < len(table.rows) / 2
+    repeated = shapes is None or len(set(bays.places(shapes))) <= len(table.rows) / 2
     if found := _events(table, named, repeated) or (None if drawn else _signs(named)):
         what, header = found
         why = " A sign does not say which curb it governs." if what == "signs" else ""
