@@ -47,7 +47,7 @@ Layers = list[list[Case]]
 
 def periods_of(span: Span) -> dict[str, bool]:
     """Each period that it names, and whether it lies within it."""
-    named = {span.during: True, span.except_during: False, PUBLIC_HOLIDAYS: span.holidays}
+    named = {PUBLIC_HOLIDAYS: span.holidays, span.during: True, span.except_during: False}
     return {name: within for name, within in named.items() if name and within is not None}
 
 
