@@ -91,7 +91,7 @@ def _role(values: Values) -> str:
     header, subject = values.header, headers.subject(values.header)
     if values.share(looks.is_a_date) > 0.5:
         return ""
-    some = (flagged(header) or set()) & {"disabled", "charging", "loading"}
+    some = (flagged(header) or frozenset[str]()) & {"disabled", "charging", "loading"}
     if some and all(value.isdigit() for value, _ in values.usual):  # how many of the row's spaces
         return FLAG
     if headers.speaks_of("harmless", header) or (not subject and _names_a_place(header)):
