@@ -2,6 +2,7 @@
 
 import json
 import uuid
+from calendar import monthrange
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -97,7 +98,7 @@ def _time_spans(span: Span) -> Iterator[dict[str, Any]]:
     months = defaultdict(list)  # by their chosen days; none for the whole month
     for month in range(1, 13):
         if days := tuple(sorted(day for each, day in span.dates if each == month)):
-            months[() if len(days) == len(spans.dates([month])) else days].append(month)
+            months[() if len(days) == monthrange(2000, month)[1] else days].append(month)
     for days, alike in months.items():
         yield (
             fields

@@ -45,6 +45,15 @@ def by_day(given: Iterable[Span]) -> list[Span]:
     return [piece for span in given for piece in span.within_days()]
 
 
+def merged(given: Iterable[Span]) -> list[Span]:
+    """Spans that differ only in their dates become one."""
+    dates: dict[Span, spans.Dates] = {}
+    for span in given:
+        undated = replace(span, dates=frozenset())
+        dates[undated] = dates.get(undated, span.dates) | span.dates
+    return [replace(span, dates=each) for span, each in dates.items()]
+
+
 def without(given: Iterable[Span], holes: Iterable[Span]) -> list[Span]:
     left = list(given)
     for hole in by_day(holes):

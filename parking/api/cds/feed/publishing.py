@@ -40,7 +40,10 @@ def publish_zones(region: Region, digests: Mapping[UUID, int]) -> list[tuple[int
         if pk not in known or known[pk][0] != digest
     }
     CdsZone.objects.bulk_create(
-        [CdsZone(pk, region.pk, *values) for pk, values in changed.items()],
+        [
+            CdsZone(id=pk, region=region, digest=digest, published_ms=published_ms, updated_ms=now)
+            for pk, (digest, published_ms, _) in changed.items()
+        ],
         _BATCH,
         update_conflicts=True,
         unique_fields=["id"],

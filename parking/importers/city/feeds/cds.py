@@ -59,8 +59,8 @@ def read(document: Any) -> Reading:
             placed.append(found)
         else:
             reading.skip(row, records.REMOVED)
-    for zone, parts in zip(placed, cds_overlaps.parts(placed) if placed else (), strict=True):
-        _add(reading, zone, parts, list(spaces_of.get(id_of(zone.piece.external_id), {}).values()))
+    for each, parts in zip(placed, cds_overlaps.parts(placed) if placed else (), strict=True):
+        _add(reading, each, parts, list(spaces_of.get(id_of(each.piece.external_id), {}).values()))
 
     reading.partial = not pages.are_whole(given) or _lacks_some([zone for zone, _ in zones], spaces_of)
     if NOT_YET in reading.reasons:
@@ -151,18 +151,22 @@ def _add(reading: Reading, zone: Zone, parts: list[Part], spaces: list[Json]) ->
 
 def _shared_out(spaces: list[Json], parts: list[Part], zone: Zone) -> Iterator[list[tuple[str, Any]] | None]:
     """For each part, the ids and middles of the zone's spaces in it. None if it has none that are drawn."""
-    shapes = gis.shapes_of(map(_geometry, spaces)) if spaces else ()
-    drawn = [
-        (str(space.get("curb_space_id") or "")[:100], shape.centroid)
-        for space, shape, fault in zip(spaces, shapes, position_faults(shapes) if spaces else (), strict=True)
-        if not fault
-    ]
+    drawn = _middles(spaces) if spaces else []
     for part in parts:
         if not drawn or part.share == 1:
             yield drawn or None
         else:
             shares = (shapely.line_locate_point(part.shape, at, normalized=True) for _, at in drawn)
             yield [space for space, share in zip(drawn, shares, strict=True) if 0 < share < 1]
+
+
+def _middles(spaces: list[Json]) -> list[tuple[str, Any]]:
+    shapes = gis.shapes_of(map(_geometry, spaces))
+    return [
+        (str(space.get("curb_space_id") or "")[:100], shape.centroid)
+        for space, shape, fault in zip(spaces, shapes, position_faults(shapes), strict=True)
+        if not fault
+    ]
 
 
 def _geometry(place: Json) -> Any:

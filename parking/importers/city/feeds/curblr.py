@@ -22,7 +22,6 @@ from parking.importers.city.records import Piece, Reading
 from parking.importers.city.rows import position_faults
 from parking.rules.rule import Rules
 
-_SIDES = ("left", "right")
 _NO_EXTENT = Said(unread=("Location: a regulation on this curb has no start and end",))
 _MEASURE = 1000  # the length given to a feature that is not measured along a reference
 
@@ -101,7 +100,7 @@ def _by_curb(features: list[_Feature]) -> dict[_Curb, list[_Feature]]:
     ):
         mine, theirs = features[one], features[other]
         sides = mine.curb[1], theirs.curb[1]
-        if not set(sides) <= set(_SIDES) or (sides[0] == sides[1]) == same_way:
+        if not set(sides) <= set(overlay.SIDES) or (sides[0] == sides[1]) == same_way:
             start_m, end_m = (_at_m(mine, share) for share in shares)
             stands_in = place[theirs.curb] < place[mine.curb]
             curbs[mine.curb].append(
@@ -140,8 +139,8 @@ def _cut(
             [f for *_, each in joined for f in each],
         )
         if rules.closed_to_all:
-            reading.forbidden.append(line)
-            reading.banned.append(line)
+            reading.forbidden.append(beside := overlay.to_side(line, curb[1]))
+            reading.banned.append(beside)
             continue
         angle, street = (
             str(next(filter(None, (field(f.location, name) for f in covering)), ""))

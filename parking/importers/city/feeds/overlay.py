@@ -12,6 +12,7 @@ from allocator.network.plane import Plane, norm
 
 # Two curbs of one street are farther apart than this, unless both are drawn on its middle line.
 _SAME_CURB_M, _SHORTEST_M = 1.8, 0.5
+SIDES = ("left", "right")
 _PARALLEL = 0.9  # the cosine of the widest angle
 
 
@@ -65,6 +66,17 @@ def axis(shape: BaseGeometry) -> BaseGeometry | None:
     return shapely.LineString(
         plane.to_lon_lat(np.array([corners[0] + corners[3], corners[1] + corners[2]]) / 2)
     )
+
+
+def to_side(line: BaseGeometry, side: str) -> BaseGeometry:
+    """A little to its left or right, so that a line on the middle of a street tells which curb it means."""
+    if side not in SIDES or not line.length:
+        return line
+    lon_lat = shapely.get_coordinates(line)
+    plane = _plane(lon_lat)
+    flat = shapely.LineString(plane.to_xy(lon_lat[:, 1], lon_lat[:, 0]))
+    moved = flat.offset_curve(_SAME_CURB_M if side == "left" else -_SAME_CURB_M)
+    return line if moved.is_empty else shapely.transform(moved, plane.to_lon_lat)
 
 
 def _plane(lon_lat: Floats) -> Plane:

@@ -97,7 +97,7 @@ def _in_order(
                 gone |= {exempt}
         fitting = dict.fromkeys(users.both(driver, user) for user in each.rule.users or [""])
         rule = replace(each.rule, users=tuple(filter(None, fitting)))
-        yield from (span_sets.timing(span, rule) for span in each.spans)
+        yield from (span_sets.timing(span, rule) for span in span_sets.merged(each.spans))
 
 
 def _reachable(rules: list[Rule]) -> list[Rule]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -23,6 +24,7 @@ _SCHOOL_DAYS = (
 _SCHOOL_HOLIDAYS = (
     r"school (holidays?|vacations?)|non ?school ?days?|schulferien|vacances scolaires|vacaciones escolares"
 )
+_dates = lru_cache(maxsize=1000)(spans.dates)
 
 
 def hours(start: Any, end: Any) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def ordinals(values: Iterable[Any], what: str, most: int) -> list[int]:
 
 
 def dates(months: Iterable[int], days: Iterable[int], weeks: Iterable[int]) -> spans.Dates:
-    if not (found := spans.dates(months, days, weeks)):
+    if not (found := _dates(tuple(months), tuple(days), tuple(weeks))):
         raise Unread("dates that never come")
     return found
 

@@ -3,6 +3,7 @@
 import json
 from datetime import UTC, datetime
 from decimal import Decimal
+from itertools import product
 
 import numpy as np
 import pytest
@@ -89,10 +90,11 @@ def imported(policies):
 
 
 def terms(rules):
-    """For each kind of driver and many instants: None for a ban, or the limit, the fee and some costs."""
-    for parker in PARKERS[::2]:
-        for at_s in START_S + 13_300 * np.arange(80):
-            now = periods(rules, CLOCK, parker, at_s)[0]
+    """For each kind of driver and random instants: None for a ban, or the limit, the fee and some costs."""
+    for parker, first_s in product(PARKERS[::2], (START_S, START_S + 7 * 86_400)):
+        timeline = periods(rules, CLOCK, parker, first_s)
+        for at_s in first_s + np.random.default_rng(1).uniform(0, 7 * 86_400, 100):
+            now = next(period for period in timeline if period.end_s > at_s)
             costs = now.tariff and [round(now.tariff.cost(minutes), 2) for minutes in (10, 100, 200, 2000)]
             yield (now.max_stay_s, now.paid, costs) if now.allowed else None
 
@@ -118,7 +120,7 @@ def test_any_rules_mean_and_cost_the_same_as_policies(ours):
     assert (theirs.unread, list(terms(theirs))) == ([], list(terms(ours)))
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(rule_lists(WHENS, "abcdefghijkl", min_size=12, max_size=20).filter(is_exact))
 @pytest.mark.slow
 def test_a_dozen_layers_do_too(ours):

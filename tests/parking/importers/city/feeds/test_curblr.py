@@ -7,6 +7,7 @@ from parking.importers.city.records import Choices
 from parking.rules.legality import Parker, periods
 from parking.rules.rule import NO_FEE
 from tests.support.feeds import CLOCK, instant_s, knowing, line, may
+from tests.support.maps import metres
 
 MORNINGS, NOON = [{"timesOfDay": [{"from": "07:00", "to": "10:00"}]}], "2026-06-05 12:00"
 
@@ -167,3 +168,10 @@ def test_a_rate_with_times_of_its_own_holds_then_and_the_other_rate_otherwise(ov
 def test_there_is_no_fee_only_where_the_feed_says_so(over_parking):
     said = [over_parking("parking", "high", rule) for rule in ({"payment": False}, {})]
     assert [NO_FEE in rules.rules for rules in said] == [True, False]
+
+
+@pytest.mark.parametrize(("side", "north"), [("left", True), ("right", False)])
+def test_a_ban_on_the_middle_of_the_street_is_for_the_side_that_it_names(read, side, north):
+    (ban,) = read(feature(0, 52, "no parking", "high", location={"sideOfStreet": side}, y=0)).reading.banned
+    across_m = metres(ban.centroid.y, ban.centroid.x)[1]
+    assert (across_m > 0, abs(across_m) > 1.5) == (north, True)
