@@ -59,6 +59,7 @@ def spans_of(block: list[Part], listed: bool = False) -> list[Span]:
     """Seasons and periods narrow the days. If `listed`, as after "except", a comma or "and" adds to them."""
     hours = of_type(Hours, block) or [Hours()]
     require(len(set(hours)) == 1 or Hours() not in hours)
+    require(hours == [Hours()] or not _may_be_whole_days(block))
     lists: list[list[Part]] = [[]]
     for part in (part for part in block if not _is_hours(part)):
         if lists[-1] and _adds(lists[-1], part, listed):
@@ -70,6 +71,13 @@ def spans_of(block: list[Part], listed: bool = False) -> list[Span]:
         for span in _days(days)
         for each in hours
     ]
+
+
+def _may_be_whole_days(block: list[Part]) -> bool:
+    """Such as the weekend in "6pm-8am Mon-Fri and weekends"."""
+    named = [days for days in of_type(Days, block) if not days.holidays]
+    nearest, *further = (named if _is_hours(block[0]) else named[::-1]) or [Days()]
+    return len(nearest.days) >= 5 and any(days.days.isdisjoint(nearest.days) for days in further)
 
 
 def _adds(earlier: list[Part], part: Part, listed: bool) -> bool:

@@ -10,15 +10,16 @@ from parking.rules.rule import SCHOOL_DAYS
 def clause_in_doubt(parts: list[Part], clause: Clause, topic: Topic) -> bool:
     times = [part for part in parts if not isinstance(part.meaning, Term)]
     hours, kinds = of_type(Hours, times), {term.kind for term in of_type(Term, parts)}
+    periods = of_type(Period, times)
     frees = clause.paid is False or clause.unlimited
     demands = clause.ban or clause.paid or clause.max_stay_minutes or clause.only_for
     if any(each.open_ended for each in hours) and (demands or not frees):
         return True  # "no parking after 6pm": until when?
-    if not hours and any(period.name != SCHOOL_DAYS for period in of_type(Period, times)):
+    if not hours and any(period.name != SCHOOL_DAYS for period in periods):
         return True  # it would hold day and night, and nobody would be asked about it
     if "only" in kinds and not (clause.ban or clause.only_for or clause.paid is not None):
         # "2 hours 8-18 only" may forbid parking at other times.
-        return not (times and (of_type(Period, times) or (kinds == {"only"} and topic == "times")))
+        return not (times and (periods or (kinds == {"only"} and topic == "times")))
     if Mark("except") in of_type(Mark, times) and _terms_touch_exception(parts):
         return True
     if _times_may_be_the_exemptions(parts, clause):
@@ -87,6 +88,11 @@ def _ends_in_bare_days(times: list[Part]) -> bool:
 def text_in_doubt(groups: list[list[Part]], clauses: list[Clause]) -> bool:
     """Of several clauses."""
     for number, clause in enumerate(clauses):
+        # Times with no terms may head a text, as a meter's hours do. Elsewhere they may share others' terms.
+        if not of_type(Term, groups[number]) and (
+            number or groups[1][0].gap in (Gap.AND, Gap.OR) or not of_type(Hours, groups[0])
+        ):
+            return True
         if clause.exempt and clause == Clause(clause.spans, exempt=clause.exempt):
             return True
         if not clause.spans and (clause.ban or clause.only_for):

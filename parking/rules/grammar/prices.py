@@ -23,6 +23,8 @@ class _Money(NamedTuple):
 def read_price(cursor: Cursor) -> Term | None:
     if cursor.skip("label"):
         cursor.skip("colon")
+    if cursor.first(_range):
+        return Term("paid")
     if not (rate := cursor.first(_stage, _rate, _length_first, _bare)):
         return None
     rates = [rate]
@@ -35,8 +37,18 @@ def read_price(cursor: Cursor) -> Term | None:
     return Term("paid", tariff=tariff) if (tariff := tariff_of(rates)) else None
 
 
+def _range(cursor: Cursor) -> bool:
+    """Such as "$1-$4 an hour": there is a fee, of unknown size."""
+    least = _money(cursor)
+    most = _money(cursor) if cursor.skip("dash", "to") else None
+    if not least or not most or most.currency is None or least.amount >= most.amount:
+        return False
+    cursor.first(lambda _: _per(cursor, most))
+    return True
+
+
 def _next_rate(cursor: Cursor, rates: list[Rate]) -> Rate | None:
-    while cursor.skip("comma", "stop", "and", "or", "slash", "open", "close"):
+    while cursor.skip("comma", "stop", "and", "or", "slash", "dash", "open", "close"):
         pass
     then = cursor.skip("then")
     cursor.skip("colon")
@@ -76,6 +88,8 @@ def _per(cursor: Cursor, money: _Money) -> Rate | None:
     counted = length(cursor)
     if not (minutes := counted or int(cursor.take("unit") or 0)):
         return None
+    if counted and cursor.sees("dash", "to") and cursor.sees("number", "time", ahead=1):
+        return None  # "2 € 20h-8h"
     if counted and cursor.sees("max") and cursor.sees("end", "comma", "stop", "day", "days", ahead=1):
         require(not linked)  # "$2 / 2 hours max"
         return None
@@ -97,7 +111,7 @@ def _length_first(cursor: Cursor) -> Rate | None:
     if cursor.first(lambda _: _per(cursor, money) if not cursor.sees("number") else None):
         return None  # a limit, and then a price
     require(each or later or linked or cursor.topic == "price")
-    return Rate(*money, minutes, started=started or later, later=later)
+    return Rate(*money, minutes, started=started or later, later=later, whole_stay=True)
 
 
 def _then_follows(cursor: Cursor) -> bool:

@@ -17,6 +17,7 @@ class Rate(NamedTuple):
     started: bool = False  # time is sold in whole lots
     later: bool = False  # "then", "each further"
     cap: bool = False
+    whole_stay: bool = False  # a line of a table, such as "2 hours: 3 €"
 
 
 def follows(rates: list[Rate], rate: Rate) -> bool:
@@ -33,7 +34,7 @@ def follows(rates: list[Rate], rate: Rate) -> bool:
 def tariff_of(rates: list[Rate]) -> Tariff | None:
     currencies = {rate.currency for rate in rates if rate.currency is not None}
     cap = None
-    if len(rates) > 1 and (rates[-1].cap or (rates[-1].per_minutes == DAY_MINUTES and not rates[-1].later)):
+    if len(rates) > 1 and _caps(rates[-2], rates[-1]):
         *rates, cap = rates
     if len(rates) == 2 and rates[1].later and not rates[0].lasts_minutes:  # "1 h: 1 €, each further 2 €"
         rates = [rates[0]._replace(lasts_minutes=rates[0].per_minutes or 0), rates[1]]
@@ -52,6 +53,12 @@ def tariff_of(rates: list[Rate]) -> Tariff | None:
         if cap
         else Tariff(steps, currency)
     )
+
+
+def _caps(before: Rate, last: Rate) -> bool:
+    """Whether the last is a ticket for a long stay, as in "$2/hr, $5 for 4 hours"."""
+    ticket = last.per_minutes == DAY_MINUTES or not (before.whole_stay or before.lasts_minutes)
+    return last.cap or (ticket and not last.later and not last.lasts_minutes)
 
 
 def _in_turn(rates: list[Rate]) -> tuple[Step, ...]:

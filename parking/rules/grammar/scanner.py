@@ -55,12 +55,8 @@ def scan(cursor: Cursor) -> list[Part]:
         if parts and not gap and _mark_before(parts, cursor):
             continue
         meanings = _meanings(cursor, parts[-1].meaning if parts and not gap else None)
-        if parts and dashed and isinstance(parts[-1].meaning, Hours) and "h" in before.text:
-            require(not (isinstance(meanings[0], Term) and meanings[0].minutes))  # "2h - 8h-18h"
-        if parts and dashed and not gap:  # a range from one thing to another of a different sort
-            require(
-                not all(isinstance(each, Days | Season | Period) for each in (parts[-1].meaning, meanings[0]))
-            )
+        if parts:
+            require(_may_follow(parts[-1].meaning, meanings[0], before.text if dashed else None))
         if parts and before.dotted and not gap:
             gap = _full_stop(before.text, parts[-1].meaning, meanings[0])
         parts += [Part(gap if parts else Gap.NONE, meanings[0]), *(Part(Gap.NONE, m) for m in meanings[1:])]
@@ -75,6 +71,17 @@ def _gap(cursor: Cursor) -> Gap:
     if kinds == ["colon", "open"]:
         return Gap.COLON
     return Gap.AND if gaps == {Gap.COMMA, Gap.AND} else max(gaps, default=Gap.NONE)
+
+
+def _may_follow(before: Meaning, after: Meaning, dashed_word: str | None) -> bool:
+    """`dashed_word` is the last of the part before, where a dash lies between the two."""
+    if before in (Mark("except"), Mark("including")):
+        return not isinstance(after, Term)  # "not no parking"
+    if dashed_word is None:
+        return True
+    if isinstance(before, Hours) and isinstance(after, Term):
+        return not (after.minutes and "h" in dashed_word)  # "2h - 8h-18h"
+    return not all(isinstance(each, Days | Season | Period) for each in (before, after))  # "Tue-Nov"
 
 
 def _full_stop(word: str, before: Meaning, after: Meaning) -> Gap:

@@ -10,7 +10,7 @@ WORDS = {
     "days 01234": "entre semana, días hábiles",
     "days 0123456": "todos los días, (a|) diario, diariamente, cada día",
     "workdays": "(días|) laborable(s|)",
-    "unclear": "(l|lu|lun)/(v|vi|vie|s|sa|sáb)",
+    "unclear": "(l|lu|lun)/(v|vi|vie|s|sa|sáb), m-(we|th|fr|sa|su)",
     "holidays": "(días|) (festivo|festivos|feriados)",
     "not_holidays": "no festivos",
     "during school days": "días (lectivos|escolares|de clase), (periodo|curso) (lectivo|escolar)",
