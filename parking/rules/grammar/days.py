@@ -70,9 +70,9 @@ def _bracketed_weeks(cursor: Cursor) -> list[int]:
 
 def ordinal(cursor: Cursor) -> int | None:
     token = cursor.peek()
-    if token.dotted and re.fullmatch(r"[0-9]", token.text):
-        return int(cursor.take("number") or 0)
-    return None if (value := cursor.take("ordinal")) is None else int(value)
+    german = token.dotted and len(token.text) == 1  # "3."
+    value = cursor.take("ordinal", "number") if german else cursor.take("ordinal")
+    return None if value is None else int(value)
 
 
 def read_season(cursor: Cursor) -> Season | None:

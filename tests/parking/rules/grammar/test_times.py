@@ -48,7 +48,14 @@ def test_days_and_seasons_in_each_language(text, meaning):
 
 
 @pytest.mark.parametrize(
-    "text", ["1st and 3rd Tue", "Tu[1,3]", "1. und 3. Dienstag im Monat", "1er et 3e mardi du mois"]
+    "text",
+    [
+        "1st and 3rd Tue",
+        "1st. & 3rd. Tue.",
+        "Tu[1,3]",
+        "1. und 3. Dienstag im Monat",
+        "1er et 3e mardi du mois",
+    ],
 )
 def test_numbered_weekdays_fall_on_their_dates(text):
     (span,) = read(text)[0].spans
