@@ -21,6 +21,7 @@ _SHORTEST_LIMIT_MINUTES, _LONGEST_LIMIT_MINUTES, _LONGEST_TEXT = 3, 7 * 24 * 60,
 _TOPICS: dict[str, Topic] = {"paid": "price", "max_stay": "limit", "ban": "ban"}
 _TIMES = ("hours", "days", "free_hours", "timed_hours", columns.FLAG, "disabled", "charging", "loading")
 _NAMED_BAYS = re.compile(r"loading|charging|ladezone|ladesa|livraison|carga y|taxi ?(rank|stand)")
+_HOW_MANY = re.compile(r"^\d\d? (?=behindert|disabled|(places?|plazas?) pmr)", re.IGNORECASE)
 _PRICE_CODE = re.compile(r"(tariff?|tarifa|zone|zona|band) \w{1,2}")
 
 
@@ -48,6 +49,7 @@ class Column:
     in_minutes: bool = False  # whether a bare time of day counts from midnight
     few_values: bool = True
     has_prices: bool = False
+    are_flags: bool = False  # 1 is yes, and not an hour
     _said: dict[str, Said] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -75,6 +77,12 @@ class Column:
             if self.chosen and (meaning := self.chosen.get(vocabulary.words(text.lower()))):
                 return of_kind(frozenset({meaning}))
             found = self._status(text) if self.role == "status" else self._words(text)
+        elif self.role == columns.LABEL:
+            found = self._words(text) if looks.like_a_rule_in_a_label(text) else NOTHING
+        elif self.role == columns.ENDED:
+            found = self._ended(text)
+        elif self.role == columns.COUNTED:
+            found = of_kind(columns.flagged(self.header) or frozenset())
         elif self.role == "paid":
             found = self._fee(text)
         elif self.role == "max_stay":
@@ -101,17 +109,26 @@ class Column:
         times = (span for each in clauses if not each.has_terms for span in each.spans or [Span()])
         return Said(tuple(each for each in clauses if each.has_terms), tuple(times))
 
+    def _ended(self, text: str) -> Said | None:
+        if not looks.is_past(text):
+            return NOTHING
+        gone = "removed" in kinds.mentioned(headers.spelt(self.header))
+        return of_kind(frozenset({"removed"})) if gone else None
+
     def _status(self, text: str) -> Said | None:
         kind = kinds.status_of(text)
         return of_kind(kind) if kind else None
 
     def _words(self, text: str) -> Said | None:
-        loose = self.role in ("notes", columns.ASIDE)
+        loose = self.role in ("notes", columns.ASIDE, columns.LABEL)
+        if self.role == "kind" and is_yes(text) and re.match("acces|zugang", self.header.lower()):
+            return NOTHING
         if (loose or self.role == "rules") and is_no(text):
             return NOTHING
-        if loose and not self._suspect(text):
+        if loose and self.role != columns.LABEL and not self._suspect(text):
             return Said(note=text) if self.role == "notes" and not looks.like_a_log(text) else NOTHING
         name, _, when = text.partition("@")
+        name = _HOW_MANY.sub("", name)
         times = read(when.strip(" ()"), "times") if when else ()
         kind = None if loose and kinds.leftover(name) else kinds.kind_of(name.strip())
         if kind and times is not None and not any(t.has_terms for t in times):
@@ -127,6 +144,10 @@ class Column:
             return True
         if not (self.few_values or self.role == "notes") or looks.like_a_log(text):
             return False
+        if looks.like_a_place(text):
+            return False
+        if self.few_values and contents.restricts(text):
+            return True
         if not kinds.may_be_named(text):
             return False
         if contents.is_surely_a_kind(text):
@@ -178,12 +199,12 @@ class Column:
         if not self.unit_minutes:
             return None
         named = [each.tariff.currency for each in read(text, "price") or () if each.tariff]
-        cents = re.search(r"\b(cents?|ct|pence)\b", headers.spelt(self.header))
+        cents = figures.bare(text) and re.search(r"\b(cents?|ct|pence)\b", headers.spelt(self.header))
         step = Step(amount / 100 if cents else amount, round(self.unit_minutes))
         return Tariff((step,), next(iter(named), ""))
 
     def _limit(self, text: str) -> Said | None:
-        if (number := figures.bare(text)) is not None:
+        if (number := figures.bare(text)) is not None and not self.are_flags:
             minutes = round(number * (self.unit_minutes or 1))
             plausible = _SHORTEST_LIMIT_MINUTES <= minutes <= _LONGEST_LIMIT_MINUTES
             return Said((Clause(max_stay_minutes=minutes),)) if plausible else None if number else NOTHING

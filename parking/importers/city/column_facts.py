@@ -2,12 +2,23 @@
 
 import re
 
-from parking.importers.city import columns, figures, headers, kinds, vocabulary
+from parking.importers.city import columns, figures, headers, kinds, looks, vocabulary
 from parking.importers.city.cells import Column
 from parking.importers.city.records import Choices, Table
 
 _FEW_VALUES = 30
 _ON_STREET = re.compile(r"on( ?street)?|strassenraum|(sur )?voirie")
+_OF_CAR_PARKS = (
+    r"(car ?park|garage|parkhaus)( name)?|(number of )?(levels|floors|storeys|parkebenen|niveaux|plantas)"
+    r"|einfahrts?ho(e)?he|type (d )?ouvrage"
+)
+_NAMING = r"(facility |site |lot )?name|nom|nombre|bezeichnung|location|standort|facility|site|lot|sub ?area"
+_CAR_PARK = re.compile(
+    r"(parkhaus|tiefgarage|parkdeck|parking souterrain|(aparcamiento|parking) subterr[aá]neo)\b.*"
+    r"|(\D+ )?(garage|car park|parking (lot|structure|deck))( level \w+| \w{1,2})?"
+    r"|((municipal|city|public|parking|surface) )?lot #?\w{1,3}",
+    re.IGNORECASE,
+)
 
 
 def readers(table: Table, roles: dict[str, list[str]], choices: Choices) -> list[Column]:
@@ -22,6 +33,8 @@ def readers(table: Table, roles: dict[str, list[str]], choices: Choices) -> list
             column.few_values = len(values) <= _FEW_VALUES
             if role == "max_stay":
                 column.unit_minutes = figures.limit_unit_minutes(header, values)
+                column.are_flags = values <= {"", "0", "1"} and kinds.kind_of(header) == {kinds.LIMITED}
+                column.are_flags &= headers.spelt(header) not in ("time limit", "limit")
             elif role == "paid":
                 column.unit_minutes, column.has_prices = _price_unit(header, values)
             elif role in ("start", "end"):
@@ -55,12 +68,13 @@ def closed(table: Table, roles: dict[str, list[str]], choices: Choices) -> dict[
     """Rows that a column of another subject marks as off the street, or as no place to park."""
     found: dict[int, str] = {}
     for at, header in enumerate(table.headers):
-        values = {row[at] for row in table.rows}
-        if len(values) > _FEW_VALUES or header in roles.get("ignore", ()):
+        if header in roles.get("ignore", ()):
             continue
-        name, meanings = headers.spelt(header), {}
+        values = {row[at] for row in table.rows}
+        name = headers.spelt(header)
+        meanings = dict.fromkeys(_car_parks(header, values - set(choices.values)), "off_street")
         on_or_off = re.search(r"\bon ?off ?street", name)
-        for value in values - set(choices.values):
+        for value in values - set(choices.values) if len(values) <= _FEW_VALUES else ():
             text = vocabulary.words(value.lower())
             if header in roles.get("orientation", ()) and "no_parking" in kinds.mentioned(value):
                 meanings[value] = "no_parking" if not vocabulary.is_no(value) else ""
@@ -68,7 +82,7 @@ def closed(table: Table, roles: dict[str, list[str]], choices: Choices) -> dict[
                 re.fullmatch(r"off ?street( \w+)?", text)
                 or (text == "off" and on_or_off)
                 or (name == "off street" and vocabulary.is_yes(value))
-                or (name == "on street" and vocabulary.is_no(value) and any(map(vocabulary.is_yes, values)))
+                or (name == "on street" and vocabulary.is_no(value) and _tells_apart(values))
                 or (text in ("lot", "garage", "parkhaus", "tiefgarage") and _some_on_street(values))
             ):
                 meanings[value] = "off_street"
@@ -77,6 +91,21 @@ def closed(table: Table, roles: dict[str, list[str]], choices: Choices) -> dict[
                 number: meanings[row[at]] for number, row in enumerate(table.rows) if meanings.get(row[at])
             }
     return found
+
+
+def _car_parks(header: str, values: set[str]) -> list[str]:
+    """The values that show a row to be a garage or a car park."""
+    name = headers.spelt(header)
+    if re.fullmatch(_OF_CAR_PARKS, name):
+        return [value for value in values if not (vocabulary.is_blank(value) or vocabulary.is_no(value))]
+    if not re.fullmatch(_NAMING, name):
+        return []
+    return [value for value in values if _CAR_PARK.fullmatch(value) and not looks.like_a_place(value)]
+
+
+def _tells_apart(values: set[str]) -> bool:
+    """A street's name may be "N" or "0"."""
+    return any(map(vocabulary.is_yes, values)) or values <= {"no", "No", "NO", "false", "False", "FALSE"}
 
 
 def _some_on_street(values: set[str]) -> bool:

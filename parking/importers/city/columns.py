@@ -5,18 +5,23 @@ from collections import Counter
 
 from parking.importers.city import contents, figures, headers, kinds, looks, vocabulary
 from parking.importers.city.contents import Values
+from parking.importers.city.ranges import starts_and_ends
 from parking.importers.city.records import Choices, Table
 
 PLACING = ("id", "capacity", "street", "side", "orientation")
 # Roles that staff cannot name.
 FLAG, DAY_FLAG = "flag", "day_flag"  # yes or no for the kind, or the weekday, that the header names
+COUNTED = "counted"  # how many spaces the row has, all of the kind that the header names
 OPEN_TO_ALL = "open_to_all"  # yes or no
 FEE_ZONE, UNIT = "fee_zone", "unit"  # a price's zone or code; the unit of a limit or a price
 ASIDE = "aside"  # of other things, among which a rule may yet be written
+LABEL = "label"  # addresses, ids and the like, where only an outright ban or a whole rule counts
+ENDED = "ended"  # the date on which a space was removed, or its rules ran out
 # A column with more different values than this is no list of kinds, whatever its header says.
 _MOST_KINDS = 200
 # Headers that are just as often about something else: the state that the city lies in, or a meter's paint.
 _DOUBTFUL = r"state?|estado|stato|etat|zustand|toestand|stan|tila|condition|use|usage|uso|in service"
+_USERS = r"access|zugang|acces|acceso|users?|nutzer|usagers?|usuarios?"
 _SPANISH_ZONES = re.compile(r"azul|verde|naranja", re.IGNORECASE)
 
 
@@ -42,7 +47,7 @@ def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> d
         for header in fitting if name in vocabulary.REPEATED else fitting[:1]:
             give(header, "max_stay" if name == "hours" and contents.are_lengths(values[header]) else name)
     rest = [values[header] for header in table.headers if header not in used and values[header].usual]
-    ranged = _starts_and_ends(rest)
+    ranged = starts_and_ends(rest)
     weekdays = [
         each.header for each in rest if headers.is_only_days(each.header) and contents.are_flags(each)
     ]
@@ -51,8 +56,42 @@ def roles(table: Table, choices: Choices, positional: dict[str, list[str]]) -> d
         role = ranged.get(each.header) or flagged or _role(each)
         # Beside the hours of operation, "restricted times" may well be those of a ban.
         doubted = role == "hours" and "hours" in found and headers.speaks_of("rules", each.header)
-        give(each.header, "rules" if doubted and not headers.subject(each.header) else role)
+        doubted = (doubted and not headers.subject(each.header)) or _lacks_its_hours(each.header, role, rest)
+        give(each.header, "rules" if doubted else role)
+    if "status" in found:  # which knows best whether a space was put back
+        found[ENDED] = [header for header in found.get(ENDED, ()) if not kinds.mentioned(header)]
+    if counting := _count_of_one_kind(table, found, choices):
+        found |= {"capacity": [counting], COUNTED: [counting]}
+        for role in (FLAG, "disabled", "charging", "loading"):
+            found[role] = [header for header in found.get(role, ()) if header != counting]
+    if "street" not in choices.columns:
+        labels = [header for header in found.get("street", ()) if _has_a_rule(values[header])]
+        found[LABEL] = found.get(LABEL, []) + labels
     return {name: given for name, given in found.items() if given}
+
+
+def _count_of_one_kind(table: Table, found: dict[str, list[str]], choices: Choices) -> str:
+    """A header such as "Number of disabled bays", in a file that counts no other spaces."""
+    flags = [h for role in (FLAG, "disabled", "charging", "loading") for h in found.get(role, ())]
+    for header in found.get("capacity") or ([] if "capacity" in choices.columns else flags):
+        counts = set(table.column(header))
+        counted = "capacity" in found or (counts - {"1"} and all(n.isdigit() and n != "0" for n in counts))
+        if counted and set(kinds.CLASSES) & (flagged(header) or set()):
+            return header
+    return ""
+
+
+def _has_a_rule(values: Values) -> bool:
+    return any(map(looks.like_a_rule_in_a_label, values.rows))
+
+
+def _lacks_its_hours(header: str, role: str, others: list[Values]) -> bool:
+    """As an "Evening rate" does, unless a column says when the evening is."""
+    if role != "paid" or not headers.speaks_of("night", header) or headers.period(header):
+        return False
+    return not any(
+        headers.speaks_of("night", each.header) and each.share(looks.like_times) for each in others
+    )
 
 
 def _fits(name: str, values: Values) -> bool:
@@ -67,35 +106,28 @@ def _fits(name: str, values: Values) -> bool:
             return any(
                 known(v) or vocabulary.is_no(v) for v, _ in values.usual if figures.bare(v) in (None, 0, 1)
             )
+        if re.fullmatch(_USERS, headers.spelt(values.header)):  # or the way in, or who edited the row
+            return values.few and any(
+                kinds.kind_of(v) or looks.like_a_rule(v, naming_kinds=True) for v, _ in values.usual
+            )
         if name == "kind" and values.share(contents.is_a_rule) > 0.5:
             return True
         return 0 < len(values.rows) <= _MOST_KINDS and values.share(looks.is_a_date) < 0.5
     return bool(values.rows)
 
 
-def _starts_and_ends(columns: list[Values]) -> dict[str, str]:
-    found = {}
-    for each in columns:
-        ends = [end for end in ("start", "end") if headers.speaks_of(end, each.header)]
-        named = headers.days(each.header) or headers.subject(each.header)
-        timed = named or headers.speaks_of("times", each.header) or headers.spelt(each.header) in ends
-        numeric = timed and each.share(lambda value: (figures.bare(value) or 1e9) <= 2400) > 0.5
-        clocked = numeric or each.share(figures.is_time_of_day) > 0.5
-        if len(ends) == 1 and clocked and not headers.speaks_of("harmless", each.header):
-            found[each.header] = ends[0]
-    return found
-
-
 def _role(values: Values) -> str:
     """Of a column whose header is none of the usual ones."""
     header, subject = values.header, headers.subject(values.header)
     if values.share(looks.is_a_date) > 0.5:
-        return ""
+        return ENDED if headers.speaks_of("ending", header) else "rules" if _dates_a_ban(header) else ""
     some = (flagged(header) or frozenset[str]()) & {"disabled", "charging", "loading"}
     if some and all(value.isdigit() for value, _ in values.usual):  # how many of the row's spaces
         return FLAG
+    if subject == "ban" and values.share(vocabulary.is_yes) == 1 and "1" not in values.rows:
+        return "ban"  # such as "Snow route: yes"
     if headers.speaks_of("harmless", header) or (not subject and _names_a_place(header)):
-        return "rules" if values.share(contents.is_a_rule) > 0.5 else ""
+        return "rules" if values.share(contents.is_a_rule) > 0.5 else LABEL if _has_a_rule(values) else ""
     if headers.speaks_of("unit", header) and values.share(headers.unit_minutes) > 0.5:
         return UNIT
     if headers.speaks_of("open_to_all", header) and not subject and contents.are_flags(values):
@@ -113,6 +145,8 @@ def _role(values: Values) -> str:
         return _term_role(values, subject, bool(timed))
     if flagged(header) and contents.are_flags(values) and flagged(header) != {"general"}:
         return FLAG
+    if contents.are_flags(values) and _names_a_restriction(header):
+        return "rules"
     if timed and contents.are_lengths(values):
         return "max_stay"
     if timed and values.share(lambda value: figures.bare(value) is None and figures.amount(value)) > 0.5:
@@ -127,9 +161,20 @@ def _role(values: Values) -> str:
     return _role_by_values(values)
 
 
+def _dates_a_ban(header: str) -> bool:
+    return headers.subject(header) == "ban" and not re.search(r"last|letzte|dernier|ultim", header.lower())
+
+
+def _names_a_restriction(header: str) -> bool:
+    name = headers.spelt(header)
+    for_some = kinds.mentioned(name) & {"disabled", "charging", "loading", "residents", *kinds.GONE}
+    return bool(for_some or "privat" in name or looks.like_a_rule(name, naming_kinds=False))
+
+
 def _term_role(values: Values, subject: str, timed: bool) -> str:
     header = values.header
-    if values.share(contents.are_times) > 0.5 and not contents.are_lengths(values):
+    explaining = "information" in headers.spelt(header)  # where a disc's hours stand among the prices
+    if values.share(contents.are_times) > (0 if explaining else 0.5) and not contents.are_lengths(values):
         return "hours"
     if subject == "limit":
         return "max_stay"
@@ -164,7 +209,8 @@ def _role_by_values(values: Values) -> str:
 def flagged(header: str) -> kinds.Kind | None:
     """The kind that a header such as "Taxi hours" or "Is motorcycle" names."""
     name = re.sub(
-        r"\b(is|has|flag|capacity|count|number of|anzahl|hours|times?|zeit(en)?|horaires?|horario|y n)\b",
+        r"\b(is|has|flag|capacity|count|number of|anzahl|nombre|numero|nb|num|present"
+        r"|hours|times?|zeit(en)?|horaires?|horario|y n)\b",
         "",
         headers.spelt(header),
     )

@@ -33,7 +33,8 @@ _USUAL_LIMITS_MINUTES = {
 }
 # Values that are just as often about the road, the land or the meter.
 _NOT_ONLY_KINDS = (
-    r"residential|commercial|electric|accessible|fire|bike|bicycle|closed|no|(bus|fire|police) station"
+    r"(residential|commercial)( (street|road|area|district))?"
+    r"|electric|accessible|fire|bike|bicycle|closed|no|(bus|fire|police) station"
 )
 
 
@@ -62,6 +63,15 @@ def is_surely_a_kind(value: str) -> bool:
     if not kind or is_doubtful(value) or (kinds.leftover(value) and "reserv" not in vocabulary.words(value)):
         return False
     return bool(kind - {"general", kinds.FREE, kinds.ALWAYS})
+
+
+def restricts(value: str) -> bool:
+    """By the grammar, or as a negated status such as "not active"."""
+    if is_doubtful(value) or figures.bare(value) is not None or len(value) < 3:
+        return False
+    if " " in value and kinds.status_of(value) == {"out_of_service"}:
+        return True
+    return any(each.ban or each.paid or each.only_for or each.max_stay_minutes for each in read(value) or ())
 
 
 def is_doubtful(value: str) -> bool:

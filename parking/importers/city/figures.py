@@ -25,6 +25,8 @@ def amount(text: str) -> str:
     """The number in a price that names no length of time, such as "$1,50"."""
     if "e" in text.lower() and (number := bare(text)) is not None:
         return f"{number:.2f}"
+    if cents := re.fullmatch(r"([0-9]{1,3}) ?(?:p|c|¢|ct|cents?|pence)", text.lower()):
+        return f"{int(cents[1]) / 100:.2f}"
     found = _AMOUNT.fullmatch(text.lower())
     if not found or (text[:1].isalpha() and text[:3].lower() not in ("eur", "usd", "gbp", "chf")):
         return ""
@@ -56,6 +58,12 @@ def buys_the_longest_stay(limits_and_prices: Iterable[tuple[str, str]]) -> bool:
 
 def is_time_of_day(text: str) -> bool:
     return bool(_CLOCK.fullmatch(_NO_DAY.sub("", text.lower())))
+
+
+def hour_of_day(text: str) -> int:
+    """Of a bare time such as 8 or 1830; otherwise -1."""
+    found = re.fullmatch(r"([01]?[0-9]|2[0-4])(00|15|30|45|59)?", text)
+    return int(found[1]) if found else -1
 
 
 def are_minutes_of_the_day(values: Collection[str]) -> bool:

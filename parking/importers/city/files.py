@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,9 @@ _JSON = re.compile(r"[\ufeff\s]*(\{|\[\s*[{\]])")
 def read(path: Path, choices: Choices, region: Region | None = None, more: Sequence[Path] = ()) -> Reading:
     """`more` are further pages of a CDS feed, in any order. The region helps where a file is ambiguous."""
     found = _document([page for each in (path, *more) for page in _pages(each)]) if more else opened(path)
-    return found if isinstance(found, Reading) else rows.interpret(found, choices, region)
+    if isinstance(found, Reading):
+        return found
+    return rows.interpret(replace(found, name=path.stem), choices, region)
 
 
 def opened(path: Path) -> Table | Reading:

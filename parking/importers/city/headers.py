@@ -14,7 +14,7 @@ _CUT_AT = 10
 # The words into which a run of letters is split. A word that was cut short becomes the first that it begins.
 _WORDS = """
 parking park meter metered meters start end space spaces bay stall spot street road name number id no nr num code type kind
-category class status state active flag hours hour hourly hrs hr time times timed limit limited max maximum min minutes
+category class status state active inactive ev flag hours hour hourly hrs hr time times timed limit limited max maximum min minutes
 mins stay duration pay paid payment policy rate rates fee price pricing cost charge tariff range zone area sub tow away
 towaway stopping standing waiting cleaning sweeping operation operating operational op enforcement enforced controlled
 restriction restrictions restricted regulation rule rules days day begin finish from to until of in on off
@@ -32,8 +32,8 @@ horario hora horas inicio dias tarifa precio duracion maxima tiempo maximo estac
 _KNOWN = frozenset(_WORDS)
 
 _SUBJECTS = {
-    "ban": r"\btow(away|ing)?\b|\bno (park|stop|stand|wait)\w*|clearway|clean|sweep|valet|food service|prohib|\bbans?\b|(peak|rush) (hours?|period)|verbot|reinigung|interdi|nettoyage|limpieza|\bsnow",
-    "limit": r"\blimit|\bstay\b|duration|dauer|duree|duracion|durata|\bmax\w* (\w+ )?(time|hours?|hrs?|min\w*|zeit)\b|(tiempo|temps) max|estancia",
+    "ban": r"\btow(away|ing)?\b|\bno (park|stop|stand|wait)\w*|clearway|clean|sweep|valet|food service|prohib|\bbans?\b|(peak|rush) (hours?|period)|verbot|reinigung|kehr(zeit|tag)|interdi|nettoyage|limpieza|\bsnow",
+    "limit": r"\blimit|\blim\b|\bstay\b|duration|dauer|duree|duracion|durata|\bmax\w* (\w+ )?(time|hours?|hrs?|min\w*|zeit)\b|(tiempo|temps) max|estancia",
     "price": r"\b(rates?|fees?|prices?|pricing|costs?|charges?|charged|pay|paid|payment|preis|prix|precio|payant|pago|entgelt|kosten)\b|tarif|gebu(e)?hr|park ?schein",
 }  # fmt: skip
 _TOPICS = {
@@ -44,9 +44,11 @@ _TOPICS = {
     "rules": r"\b(polic(y|ies)|rules?|regles?|normas?)\b|regulat|regulac|(?<!un)restri[ck]|season|saison|temporada|regelung|reglement|schra(e)?nkung|exception",
     # Whose times they are.
     "control": r"operat|\bop\b|control|enforce|effect|bewirtschaftung|geltung|gu(e)?ltig|betrieb|regulad",
-    "meters": r"^(parking )?meter(ed)? \w|^parking meters?$|\bmeter (id|no|number|type)\b|pay ?station|horodateur|park ?schein ?automat|parkuhr|parquimetro|parcmetre",
+    "meters": r"^(parking )?meter(ed)? \w|^parking meters?$|\bmeter (id|no|number|type)\b|pay ?station|horodateur|park ?schein ?automat|parkuhr|parquimetro|parcmetre|^psa (nr|id|nummer)$",
     # How or where one pays, and not how much.
-    "fee_zone": r"\b(zone|zona|area|subzone|code|band|type|class|category|tier|max|maximum|cap)\b|zone$",
+    "fee_zone": r"\b(zone|zona|area|subzone|code|band|type|class|category|tier|max|maximum|cap)\b|(zone|gebiet|gruppe)$",
+    "night": r"evening|night|abend|nacht|\bsoir|\bnuit|noche|nocturn",
+    "ending": r"remov|retire|decommis|delet|abbau|abgebaut|\bbaja\b|suppression|expir|valid (until|to)|gu(e)?ltig bis|^(end date|date (de )?fin|fecha (de )?fin|end ?datum)$",
     "unit": r"\b(units?|uom|einheit|unite|unidad)$",
     "open_to_all": r"\b(public|publico|(o|oe)ffentlich|allowed|permitted|erlaubt|autorise|permitido)$|^parking$",
     "place": r"\b(street|road|address|addr|adresse?|location|locator|lage|standort|site|corner|between|ort|rue|voie|calle|direccion|ubicacion|city|town|block|near\w*|landmark|intersection|highway)\b|strasse",

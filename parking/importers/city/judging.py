@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
-from parking.importers.city import bays, cells, column_facts, columns, figures, headers, kinds, terms
+from parking.importers.city import bays, cells, column_facts, columns, figures, headers, kinds, terms, titles
 from parking.importers.city.cells import NOTHING, Column, Said
 from parking.importers.city.records import Choices, Table
 from parking.importers.city.terms import Terms, Whole
@@ -26,9 +26,8 @@ class Judge:
         self._said = [said for said, _ in numbered]
         self._keys = list(zip(*(numbers for _, numbers in numbered), strict=True)) or [()] * len(table.rows)
         self._noted = [(c, table.headers.index(c.header)) for c in self._columns if c.role == "notes"]
-        self._extra = (
-            [(Column("kind", "kind", {}), cells.of_kind(frozenset({choices.kind})))] if choices.kind else []
-        )
+        kind = frozenset({choices.kind or self._implied_kind(roles)}) - {"", "general"}
+        self._extra = [(Column("kind", "kind", {}), cells.of_kind(kind))] if kind else []
         self._closed = column_facts.closed(table, roles, choices)
         self._terms = cache(self._terms_of)
         self._together = cache(self._rules_of)
@@ -88,6 +87,21 @@ class Judge:
             return self._terms(*keys[0], False).rules
         return bays.together([self._terms(*key, True).rules for key in keys])
 
+    def _implied_kind(self, roles: dict[str, list[str]]) -> str:
+        """That which the file's name or headers give, unless its rows say which of them are of it."""
+        speaking = [header for header in self._table.headers if header not in roles.get("ignore", ())]
+        kind = titles.kind_of_bays(self._table.name, speaking)
+        for column, said in zip(self._columns, self._said, strict=True):
+            loose = column.role in ("notes", columns.ASIDE, columns.LABEL)
+            if column.role == kind or (not loose and any(kind in each.kind for each in said)):
+                return ""
+        if kind:
+            self.notes.append(
+                f"By the file's name or headers, every row is of the kind {kind!r}. "
+                "If not, choose the kind 'general' (--kind general)."
+            )
+        return kind
+
     def _facts(self, roles: dict[str, list[str]], choices: Choices) -> Whole:
         # A column of yes and no, such as "Meter present", speaks for its own rows only.
         speaking = set(self._table.headers) - {*roles.get("ignore", ()), *roles.get(columns.FLAG, ())}
@@ -96,6 +110,12 @@ class Judge:
             self.notes.append(
                 "The headers speak of meters, so a space is paid unless its row says that it is not."
             )
+        elif "paid" not in roles | choices.columns and choices.kind != "general":
+            metered = titles.of_meters(self._table.name)
+            self.notes += [
+                "The file's name speaks of meters, so a space is paid unless its row says that it is not. "
+                "If it lists other spaces, choose the kind 'general' (--kind general)."
+            ] * metered
         prices, limits = (roles.get(name, []) for name in ("paid", "max_stay"))
         by_stay = (
             len(prices) == len(limits) == 1

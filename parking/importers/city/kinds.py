@@ -32,7 +32,7 @@ _FILLER = re.compile(
     r"|single|double|dual|twin|multi|head|station|machine|smart|display|phone|cell|mobile|holders?|badge|only|nur"
     r"|seulement|uniquement|solo|vehicles?|vehicules?|vehiculos?|fahrzeuge?|cars?|pkw|autos?|persons?|people|personnes?"
     r"|personas?|tour|shared|mixte|rotatif|parallel|perpendicular|diagonal|angled?|la(e)?ngs|quer|schra(e)?g"
-    r"|longitudinal|marked|point|wa(e)?hrend|while|sowie|auch|required|erforderlich|allowed|permitted|use)+"
+    r"|longitudinal|normalise|marked|point|wa(e)?hrend|while|sowie|auch|required|erforderlich|allowed|permitted|use)+"
     r"|ips|parkeon|flowbird|strada|stelio|cale|duncan|mac ?kay|pom|siemens|hectronic|m[35]|cwt|ss|ms"
     rf"|{_LINKS}"
 )

@@ -5,7 +5,7 @@ import re
 
 import shapely
 
-from parking.importers.city import bays, headers, looks
+from parking.importers.city import bays, figures, headers, looks
 from parking.importers.city.records import Shapes, Table
 from parking.lib.errors import Refusal
 
@@ -58,6 +58,9 @@ def _events(table: Table, named: list[str], repeated: bool) -> tuple[str, str] |
     moments = [
         h for h, cells in stamps.items() if hourly or len(set(re.findall(r"\d:\d\d", " ".join(cells)))) > 1
     ]
+    # A row or two have no spread of times, but may still start and end at a time of day.
+    clocked = [h for h, cells in stamps.items() if any(re.search(r"[ T](?!00:00)\d\d?:", c) for c in cells)]
+    moments = moments or (clocked if len(clocked) > 1 else [])
     # A survey of bays may well say which were occupied on its day, but it has each bay once.
     timed = moments or (stamps and repeated)
     for what, pattern in _EVENTS.items():
@@ -69,6 +72,24 @@ def _events(table: Table, named: list[str], repeated: bool) -> tuple[str, str] |
         return "payments or stays", starts[0]
     if moments and repeated and len(table.rows) > 20:
         return "counts or other observations", moments[0]
+    return _tallies(table, names, sample, bool(stamps), moments)
+
+
+def _tallies(
+    table: Table, names: dict[str, str], sample: list[list[str]], dated: bool, moments: list[str]
+) -> tuple[str, str] | None:
+    """A column of numbers that only a count, a payment or a ticket has."""
+    ruled = any(headers.subject(header) or headers.fitting("kind", [header]) for header in names)
+    for header, name in names.items():
+        cells = {row[table.headers.index(header)].rstrip(" %") for row in sample} - {"", "0", "1"}
+        if not cells or not all(map(figures.amount, cells)):
+            continue
+        if not ruled and re.search(_EVENTS["counts of parked cars"], name) and (dated or name != "count"):
+            return "counts of parked cars", header
+        if dated and not ruled and re.search(_EVENTS["parking tickets"], name):
+            return "parking tickets", header
+        if moments and name in ("paid", "bezahlt", "paye", "pagado"):
+            return "payments", header
     return None
 
 

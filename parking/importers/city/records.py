@@ -46,6 +46,7 @@ class Table:
     numbers: list[int]  # by which a person finds each row in the file
     shapes: Shapes | None = None  # where the format has geometry of its own
     crs: str | None = None
+    name: str = ""  # of the file, without its ending
 
     def column(self, header: str) -> list[str]:
         at = self.headers.index(header)
@@ -104,7 +105,7 @@ class Choices:
     columns: dict[str, list[str]] = field(default_factory=dict)  # an empty list: the file has no such column
     values: dict[str, str] = field(default_factory=dict)
     crs: str = ""
-    kind: str = ""  # of every row in the file
+    kind: str = ""  # of every row in the file; "general" says that the rows speak for themselves
 
     def __or__(self, newer: "Choices") -> "Choices":
         columns, values = self.columns | newer.columns, self.values | newer.values

@@ -49,12 +49,27 @@ def from_geojson(document: dict[str, Any]) -> Table:
     within_limit(len(features), MOST_ROWS, "rows")
     records = [
         ({"id": each["id"]} if "id" in each else {})
-        | (each["properties"] if isinstance(each.get("properties"), dict) else {})
+        | (_flat(each["properties"]) if isinstance(each.get("properties"), dict) else {})
         for each in features
     ]
     crs = document.get("crs")
     name = crs.get("properties", {}).get("name") if isinstance(crs, dict) else None
     return table_of(records, shapes_of(each.get("geometry") for each in features), name and str(name))
+
+
+def _flat(properties: dict[str, Any]) -> dict[str, Any]:
+    """An object's members become columns, and a list of texts one text. Positions stay whole."""
+    flat: dict[str, Any] = {}
+    for name, value in properties.items():
+        if isinstance(value, dict) and value.keys().isdisjoint(
+            ("lat", "latitude", "coordinates", "geometry")
+        ):
+            flat |= {f"{name} {key}": member for key, member in _flat(value).items()}
+        elif isinstance(value, list) and all(isinstance(each, str) for each in value):
+            flat[name] = "; ".join(value)
+        else:
+            flat[name] = value
+    return flat
 
 
 def from_kml(data: bytes) -> Table:

@@ -59,3 +59,17 @@ def test_meters_off_the_street_are_skipped(header, on, off):
 def test_real_lists_of_other_things_are_refused(name, what):
     with pytest.raises(Refusal, match=f"list of [^,]*{what}"):
         files.read(services.sample(name), Choices())
+
+
+@pytest.mark.parametrize(
+    ("cells", "what"),
+    [
+        ({"Datum": "02.03.2026", "Stellplätze": "12", "belegt": "9"}, "counts"),
+        ({"Places": "12", "Taux d'occupation": "75%"}, "counts"),
+        ({"Day": "2026-03-02", "Fine": "60"}, "tickets"),
+        ({"Inicio": STAMPS[0], "Fin": STAMPS[1], "Importe": "1,20"}, "payments"),
+    ],
+)
+def test_one_row_is_enough_to_tell_a_count_a_ticket_or_a_payment(cells, what):
+    with pytest.raises(Refusal, match=f"This is a list of [^,]*{what}"):
+        reading(cells)
