@@ -24,6 +24,8 @@ from parking.rules.rule import Rules
 from parking.rules.stacking import stacked
 
 _FORBIDDEN_M, _BESIDE_M = 3.0, 50.0
+# A point this near to the middle of a street may mean either side.
+_MIDDLE_M = 0.5
 # A ban holds for a space whose middle is this near to it.
 _BAN_MARGIN_M = 1.0
 _MOVED = ~Q(lat=F("imported_lat"), lon=F("imported_lon")) & Q(imported_lat__isnull=False)
@@ -103,15 +105,16 @@ def resolve(region: Region, rows: Rows, own: Mapping[int, Rules], sources: list[
 def _as_imported(region: Region, rows: Rows) -> Rows:
     if len(rows):
         rows["lat"], rows["lon"] = rows["imported_lat"], rows["imported_lon"]
-        rows["face"], rows["offset_m"], _ = _on_faces(region, np.column_stack([rows["lon"], rows["lat"]]))
+        placing, both = _on_streets(region, np.column_stack([rows["lon"], rows["lat"]]))
+        rows["face"], rows["offset_m"] = np.where(placing.on_left, both[:, 1], both[:, 0]), placing.offset_m
     return rows
 
 
-def _on_faces(region: Region, lon_lat: Floats) -> tuple[Ints, Floats, Bools]:
+def _on_streets(region: Region, lon_lat: Floats) -> tuple[faces.Placing, Ints]:
+    """With the ids of each point's street's right and left faces."""
     network = network_of(region)
     placing = faces.place(network, network.plane.to_xy(lon_lat[:, 1], lon_lat[:, 0]))
-    face_ids = faces.ids(region)[placing.segment, placing.on_left.astype(int)]
-    return face_ids, placing.offset_m, placing.distance_m <= faces.FARTHEST_FROM_STREET_M
+    return placing, faces.ids(region)[placing.segment]
 
 
 def _forbidden(region: Region, rows: Rows, along_m: Floats, sources: list[SpaceSource]) -> Bools:
@@ -121,8 +124,11 @@ def _forbidden(region: Region, rows: Rows, along_m: Floats, sources: list[SpaceS
         other_lists = (rows["source"] > 0) & (rows["source"] != source.pk)
         for points, among in ((source.forbidden, rows["source"] == MAP), (source.banned, other_lists)):
             if points and among.any():
-                face_ids, offset_m, near = _on_faces(region, np.array(points))
-                tree = KDTree(overlaps.along(face_ids, offset_m)[near, None])
+                placing, both = _on_streets(region, np.array(points))
+                meant = np.column_stack([~placing.on_left, placing.on_left])
+                meant[placing.distance_m < _MIDDLE_M] = True
+                meant[placing.distance_m > faces.FARTHEST_FROM_STREET_M] = False
+                tree = KDTree(overlaps.along(both, placing.offset_m[:, None])[meant][:, None])
                 hit[among] |= tree.query(along_m[among, None])[0] < _FORBIDDEN_M
     return hit
 

@@ -12,6 +12,7 @@ from django.utils import timezone
 from allocator.arrays import Ints
 from parking.curb import overlaps, space_rows
 from parking.lib import bulk
+from parking.lib.geo import Point
 from parking.models import Region, Space
 
 _RETIRED = Q(retired_by_staff=True) | Q(retired_at__isnull=False, vanished=False)
@@ -41,6 +42,24 @@ def write_through(ids: list[int], values: Mapping[str, Any]) -> None:
         }
         Space.objects.filter(pk__in=tops).update(**values)
         Space.objects.filter(covered_by__in=tops).update(**values)
+
+
+def hand_down_moves(leaving: Ints) -> None:
+    """Before moved spaces vanish: each other source's space at the old spot moves in their place."""
+    for space in Space.objects.filter(pk__in=leaving.tolist(), replaced=False):
+        old = Point(space.imported_lat or space.lat, space.imported_lon or space.lon)
+        place = {name: getattr(space, name) for name in ("lat", "lon", "face_id", "offset_m", "reachable")}
+        beneath = defaultdict(list)
+        for each in sorted(
+            Space.objects.filter(covered_by=space), key=lambda each: old.distance_m(each.point)
+        ):
+            beneath[each.dataset_id].append(each)
+        for nearest, *others in beneath.values():
+            if old.distance_m(nearest.point) >= space.point.distance_m(nearest.point):
+                continue
+            taken = any(space.point.distance_m(each.point) < old.distance_m(each.point) for each in others)
+            retired = {"retired_at": timezone.now(), "retired_by_staff": True}
+            Space.objects.filter(pk=nearest.pk).update(**retired if taken else place)
 
 
 def inherit(region: Region, arrivals: Arrivals, pairs: Ints) -> None:

@@ -16,7 +16,7 @@ from allocator.network.network import Network
 from allocator.network.plane import norm
 from parking.curb import faces
 from parking.curb.records import SpaceRecords
-from parking.curb.staff_edits import Arrivals
+from parking.curb.staff_edits import Arrivals, hand_down_moves
 from parking.importers.matching import same_places
 from parking.lib import bulk
 from parking.models import Region, RuleSet, Space, SpaceSource
@@ -163,6 +163,7 @@ def _merge(
         _snap(merged, again, network, face_ids)
     merged["reachable"][pairing.gone] = False
 
+    hand_down_moves(stored["id"][moved & pairing.gone & ~stored["vanished"]])
     differs = np.any([merged[column] != stored[column] for column in _COLUMNS], axis=0)
     bulk.update(Space, _COLUMNS, _tuples(merged[differs][[*_COLUMNS, "id"]]))
     ids, leaving = stored["id"], {"vanished": True, "replaced": False, "covered_by": None}

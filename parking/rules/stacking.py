@@ -65,8 +65,16 @@ def _named_apart(layers: list[list[Rule]]) -> tuple[Rule, ...]:
 
 def _unreserved(layer: list[Rule], lifted: Callable[[Rule], bool]) -> list[Rule]:
     """A reservation is a permission for some, and a ban for the rest at the same times."""
-    bans = {_times(rule) for rule in layer if not rule.allowed and not rule.users}
-    times = bans & {_times(rule) for rule in layer if rule.allowed and rule.users and lifted(rule)}
+    permissions, bans = [rule for rule in layer if rule.allowed], [rule for rule in layer if not rule.allowed]
+    if any(is_untimed(rule) and not rule.users for rule in bans):
+        if not all(rule.users for rule in permissions):
+            return layer  # closed but for some hours, which is no reservation
+        if any(lifted(Rule(rule.layer, users=rule.users)) for rule in permissions):
+            # Reserved at all times, on terms that may differ by the hour.
+            reserved = {_times(rule) for rule in permissions}
+            return [rule for rule in bans if not is_untimed(rule) and _times(rule) not in reserved]
+    times = {_times(rule) for rule in bans if not rule.users}
+    times &= {_times(rule) for rule in permissions if rule.users and lifted(rule)}
     return [rule for rule in layer if _times(rule) not in times or rule.allowed != bool(rule.users)]
 
 

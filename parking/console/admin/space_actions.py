@@ -99,11 +99,13 @@ class _Action:
         spaces = aspects.stored(ids)
         changing = spaces if form else bulk_changes.needing(spaces, self.values)
         same = len(spaces) - len(changing)
+        hidden = sum(space.replaced or space.retired for space in changing) * (self.aspect != "retired")
         streets = Counter(space.face.street or "a street with no name" for space in changing)
         names = ", ".join(name for name, _ in streets.most_common(_MOST_ROWS))
         more = f" and {len(streets) - _MOST_ROWS:,} more" if len(streets) > _MOST_ROWS else ""
         notes = [
             streets and f"On {names}{more}.",
+            hidden and f"Of these, {hidden:,} are retired, or lie beneath another source's space.",
             same and f"Already so, and left alone: {same:,}.",
             "You can undo this afterwards, under Bulk changes.",
         ]

@@ -41,7 +41,7 @@ class ZoneAdmin(AreaAdmin):
         return (
             super()
             .get_queryset(request)
-            .annotate(count=Count("spaces", filter=Q(spaces__retired_at=None)))
+            .annotate(count=Count("spaces", filter=Q(spaces__retired_at=None, spaces__replaced=False)))
             .order_by("name")
         )
 

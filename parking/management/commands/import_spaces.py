@@ -117,11 +117,8 @@ def _in_words(summary: dict[str, Any]) -> str:
         )
     if "added" in summary:
         lines.append(f"Source   {summary['source']}" + " (new)" * summary["new_source"])
-        lines.append(
-            "Changes  {added:,} added, {kept:,} kept, {retired:,} retired, {replaced:,} replaced".format(
-                **summary
-            )
-        )
+        changes = "{added:,} added, {kept:,} kept, {retired:,} retired, {newly_replaced:,} replaced"
+        lines.append(f"Changes  {changes.format(**summary)}")
     lines += [f"Skipped  {count:,}: {reason}" for reason, count in summary["skipped"].items()]
     lines += [
         f"Unread   {header}: {', '.join(map(repr, values))}" for header, values in summary["unread"].items()

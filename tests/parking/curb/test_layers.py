@@ -12,7 +12,8 @@ from parking.importers import undoing
 from parking.models import Region, RuleProfile, Space, SpaceSource
 from parking.models.rule_profile import DAYS
 from parking.rules.legality import Parker, may_stay
-from parking.rules.stacking import MAP_DISAGREES
+from parking.rules.rule import Rule, Rules
+from parking.rules.stacking import MAP_DISAGREES, of_kind
 from tests.support import maps
 from tests.support.maps import metres, point
 
@@ -154,6 +155,31 @@ def test_a_moved_space_stays_moved_and_takes_the_rules_of_the_list_at_its_old_sp
     editing.move_to(moved, point(x + 12, y))
     put((x, y, {"paid": "yes"}))
     assert (at((x, y)), at((x + 12, y)), legal((x + 12, y))) == ([], [moved], False)
+
+
+def test_a_move_outlasts_the_list_whose_space_was_moved(put):
+    (x, y), (other_x, _), next_door, _ = spots()
+    put((x, y, {}), (other_x, y, {}))
+    editing.move_to(*at((x, y)), point(x + 12, y))
+    Space.objects.filter(pk=at(next_door)[0].pk).update(replaced=True)  # lets the move through
+    editing.move_to(*at((other_x, y)), point(*next_door))
+    undoing.remove_source(SpaceSource.objects.get())
+    assert [len(at(spot)) for spot in ((x, y), (x + 12, y), (other_x, y), next_door)] == [0, 1, 0, 1]
+
+
+def test_no_parking_on_the_middle_of_a_street_takes_both_sides(load, put):
+    load(maps.grid({(200, 200): maps.parking("both", capacity=4)}))
+    before, (x, _) = Space.objects.in_service().count(), spots()[0]
+    put((x, 200, {"kind": "no parking"}), (50, 4, {}))
+    assert Space.objects.in_service().filter(source="osm").count() == before - 2
+
+
+def test_a_bay_whose_terms_differ_by_the_hour_can_be_given_to_everybody():
+    sweeping, days = Rule("signs", "Mo 06:00-08:00", allowed=False), Rule("signs", "Mo-Fr", ("charging",))
+    bay = Rules((sweeping, days, Rule("signs", "Mo-Fr", allowed=False), Rule("signs", allowed=False)))
+    assert of_kind(bay, None).rules == (sweeping,)
+    street = Rules((Rule("street", users=("disabled",)), Rule("street", "Su"), Rule("street", allowed=False)))
+    assert of_kind(street, None) == street
 
 
 def test_a_space_that_staff_drew_obeys_the_maps_ban_and_a_lists_fee(load, put):
