@@ -162,7 +162,7 @@ class Column:
 
     def _times(self, text: str) -> Said | None:
         if self.role == columns.OPEN_TO_ALL:
-            return NOTHING if is_yes(text) else None
+            return NOTHING if vocabulary.is_allowed(text) else None
         if is_no(text):
             not_free = self.role == columns.FLAG and columns.flagged(self.header) == {kinds.FREE}
             return Said((Clause(paid=True),)) if not_free else NOTHING

@@ -130,7 +130,8 @@ def _role(values: Values) -> str:
         return "rules" if values.share(contents.is_a_rule) > 0.5 else LABEL if _has_a_rule(values) else ""
     if headers.speaks_of("unit", header) and values.share(headers.unit_minutes) > 0.5:
         return UNIT
-    if headers.speaks_of("open_to_all", header) and not subject and contents.are_flags(values):
+    allowing = contents.are_flags(values) or values.share(vocabulary.is_allowed)
+    if headers.speaks_of("open_to_all", header) and not subject and allowing:
         return OPEN_TO_ALL
     if subject == "ban":
         return "days" if contents.are_days(values) else "ban"

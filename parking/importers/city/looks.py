@@ -5,8 +5,6 @@ import re
 import unicodedata
 from datetime import date
 
-from dateutil import parser
-
 from parking.importers.city import kinds
 
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
@@ -18,6 +16,7 @@ _BAN = (
     r"|no (?:aparcar|estacionar)|\bvado\b|ne pas (?:stationner|se garer)|defense de stationner|kein stellpl"
     r"|parking (?:is )?not (?:possible|available)|(?:double|single) (?:yellow|red)|\bred (?:zone|curb|route)\b"
     r"|\btansat\b|^n[ps] \d|alternate side|stationnement alterne|\bkehrzeit"
+    r"|nicht (?:erlaubt|gestattet|zulassig)|unzulassig|(?:non|pas) (?:autoris|permis)|no (?:permitid|autorizad|se permite)"
 )
 _BANS = re.compile(_BAN)
 _RESERVES = re.compile(
@@ -88,15 +87,13 @@ def is_a_date(text: str) -> bool:
 
 
 def is_past(text: str) -> bool:
-    """Of a date, with day and month in either order. Files write a year such as 1899 for no date."""
+    """Of a date, with day and month in the order that makes it earlier. A year such as 1899 stands for no date."""
     if not is_a_date(text):
         return False
-    orders = [False] if text[:4].isdigit() else [False, True]
-    try:
-        days = [parser.parse(text, dayfirst=first, ignoretz=True) for first in orders]
-    except (ValueError, OverflowError):
-        return False
-    return any(day.year > 1970 and day.date() < date.today() for day in days)
+    first, second, third = map(int, re.findall(r"\d+", text)[:3])
+    year = third + 2000 * (third < 100)
+    day = (first, second, third) if text[:4].isdigit() else (year, min(first, second), max(first, second))
+    return (1971, 1, 1) <= day < date.today().timetuple()[:3]
 
 
 def like_a_place(text: str) -> bool:

@@ -19,7 +19,7 @@ FIELDS = {
     "kind": ("Whom it is for", r"regime( prioritaire| particulier)?|permissions?|condition|kind|(parking|space|bay|stall|spot|restriction|regulation|zone|user|vehicle|curb|kerb) ?(type|kind|category|class|use)|type of (parking|space|bay|restriction)|(park|stell) ?platz ?(typ|art)|nutzung(s ?art)?|bewirtschaftung(s ?art)?|widmung|usage|uso|use|designation|access|zugang|acces|acceso|users?|nutzer|usagers?|usuarios?|(reserved|only) for|(cap|curb|kerb) colou?r|type (de |d )?(place|emplacement)|tipo (de )?(plaza|reserva|estacionamiento|aparcamiento); type?|art|tipo(logia)?|soort|categor(y|ie|ia)|kategorie|rodzaj|tyyppi|restriction"),
     "orientation": ("How cars stand", r"(park(ing)? |bays? )?angle|orientation|ausrichtung|park ?richtung|aufstellung|type de stationnement|disposi(tion|cion|zione)|bateria linea|opstelling"),
     "paid": ("A fee, or yes or no", r"paid|fee|(base |hourly )?rate|price|cost|metered|tarif(?!\w*(zone|gebiet|code|gruppe))\w*|gebu(e)?hr(en)?( ?pflichtig)?|kostenpflichtig|parkschein( erforderlich| pflichtig)?|payant|(de )?pago|(a )?pagamento|betaald|avgift|platn\w+"),
-    "hours": ("When the fee, the limit and a reservation apply", r"meter hours|hours( of)? operation|operating hours|pay policy|payment period|hours|(bewirtschaftungs ?)?zeit(en)?|horaires?|horario|orario|tijden"),
+    "hours": ("When the fee, the limit and a reservation apply", r"meter hours|hours( of)? operation|operating hours|pay policy|payment period|hours|(bewirtschaftungs ?)?zeit(en)?|horaires?( (du |de l )?(matin|apres midi))?|horario( (de )?(manana|tarde))?|orario|tijden"),
     "days": ("Their days", ""),
     "start": ("Their start", ""),
     "end": ("Their end", ""),
@@ -78,6 +78,10 @@ def orientation_of(value: str) -> str:
 
 def is_yes(value: str) -> bool:
     return value in ("✓", "✔") or _is_word(_YES, value)
+
+
+def is_allowed(value: str) -> bool:
+    return is_yes(value) or _is_word(r"allowed|permitted|erlaubt|autorise|permitido", value)
 
 
 def is_no(value: str) -> bool:

@@ -143,3 +143,25 @@ def test_rules_in_a_features_objects_and_lists_are_read(tmp_path):
     rules = files.read(path, Choices()).pieces[0].rules
     assert [legal(rules, f"{day} 08:00") for day in ("Tu", "We", "Fr")] == [False, True, False]
     assert not legal(rules, "We 10:00", 120)
+
+
+@pytest.mark.parametrize(
+    ("header", "yes", "no"),
+    [
+        ("Parken", "erlaubt", "nicht erlaubt"),
+        ("Stationnement", "Autorisé", "non"),
+        ("Parking", "Allowed", "None"),
+    ],
+)
+def test_a_column_of_where_parking_is_allowed_opens_only_those_rows(header, yes, no):
+    found = reading({header: yes}, {header: no})
+    assert [legal(piece.rules, "Tu 10:00") for piece in found.pieces] == [True, False]
+
+
+def test_a_meters_upkeep_and_its_census_tract_hold_nothing_back():
+    assert reading({"Census tract": "4.05", "Leerung": "Donnerstag", "Münzen": "0,50 €"}).unread == {}
+
+
+def test_a_fee_holds_in_the_hours_of_the_morning_and_of_the_afternoon():
+    rules = rules_of({"Tarifa": "1", "Horario mañana": "9:00-13:00", "Horario tarde": "17:00-20:00"})
+    assert [legal(rules, f"Tu {hour}:00", pays=False) for hour in (10, 14, 18)] == [False, True, False]
