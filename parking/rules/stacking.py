@@ -16,10 +16,11 @@ def stacked(mapped: Sequence[Rules], listed: Sequence[Rules], *, by_staff: bool 
 
     Bans never yield, and no list yields to another, so the order of imports does not matter.
     """
-    disputed = [each for each in mapped if each.closed_to_all and (listed or by_staff)]
-    sources = [*(each for each in mapped if each not in disputed), *listed]
+    sources = [*mapped, *listed]
     stated = [rule for each in listed for rule in each.rules if not rule.users]
-    under = [layer for each in mapped if each not in disputed for layer in _layers(each.rules)]
+    under = [layer for each in mapped for layer in _layers(each.rules)]
+    if disputed := (listed or by_staff) and any(each.closed_to_all for each in mapped):
+        under = list(map(_reopened, under))
     over = [layer for each in listed for layer in _layers(each.rules)]
     if NO_FEE in stated or any(rule.paid and rule.when for rule in stated):
         under = [[replace(rule, paid=False, tariff=None) for rule in layer] for layer in under]
@@ -63,6 +64,12 @@ def _named_apart(layers: list[list[Rule]]) -> tuple[Rule, ...]:
     return tuple(rule for layer in named.values() for rule in layer)
 
 
+def _reopened(layer: list[Rule]) -> list[Rule]:
+    """Less a ban on everybody at all times. Its timed bans stay."""
+    shut = Rules(tuple(layer)).closed_to_all
+    return [rule for rule in layer if not (shut and (rule.allowed or is_untimed(rule)))]
+
+
 def _unreserved(layer: list[Rule], lifted: Callable[[Rule], bool]) -> list[Rule]:
     """A reservation is a permission for some, and a ban for the rest at the same times."""
     permissions, bans = [rule for rule in layer if rule.allowed], [rule for rule in layer if not rule.allowed]
@@ -79,7 +86,7 @@ def _unreserved(layer: list[Rule], lifted: Callable[[Rule], bool]) -> list[Rule]
 
 
 def _times(rule: Rule) -> tuple[object, ...]:
-    return rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during
+    return rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during, rule.awaits
 
 
 def is_untimed(rule: Rule) -> bool:

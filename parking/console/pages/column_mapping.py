@@ -36,7 +36,8 @@ def _kind_field() -> forms.ChoiceField:
         label="Every row is",
         choices=[("", "What the file says, or what was chosen for this list before"), *_MEANINGS],
         required=False,
-        help_text="For a file of one kind of space that does not say so, such as a list of disabled bays.",
+        help_text="For a file of one kind of space that does not say so, such as a list of disabled bays. "
+        "“General” undoes an earlier choice, or a guess from the file's name.",
     )
 
 

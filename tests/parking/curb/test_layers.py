@@ -12,8 +12,7 @@ from parking.importers import undoing
 from parking.models import Region, RuleProfile, Space, SpaceSource
 from parking.models.rule_profile import DAYS
 from parking.rules.legality import Parker, may_stay
-from parking.rules.rule import Rule, Rules
-from parking.rules.stacking import MAP_DISAGREES, of_kind
+from parking.rules.stacking import MAP_DISAGREES
 from tests.support import maps
 from tests.support.maps import metres, point
 
@@ -172,14 +171,6 @@ def test_no_parking_on_the_middle_of_a_street_takes_both_sides(load, put):
     before, (x, _) = Space.objects.in_service().count(), spots()[0]
     put((x, 200, {"kind": "no parking"}), (50, 4, {}))
     assert Space.objects.in_service().filter(source="osm").count() == before - 2
-
-
-def test_a_bay_whose_terms_differ_by_the_hour_can_be_given_to_everybody():
-    sweeping, days = Rule("signs", "Mo 06:00-08:00", allowed=False), Rule("signs", "Mo-Fr", ("charging",))
-    bay = Rules((sweeping, days, Rule("signs", "Mo-Fr", allowed=False), Rule("signs", allowed=False)))
-    assert of_kind(bay, None).rules == (sweeping,)
-    street = Rules((Rule("street", users=("disabled",)), Rule("street", "Su"), Rule("street", allowed=False)))
-    assert of_kind(street, None) == street
 
 
 def test_a_space_that_staff_drew_obeys_the_maps_ban_and_a_lists_fee(load, put):
