@@ -13,19 +13,17 @@ import numpy as np
 from django.db.models import F, Q
 from scipy.spatial import KDTree
 
-from allocator.arrays import Bools, Floats, Ints
-from parking.curb import faces, overlaps, space_rows, staff_edits
+from allocator.arrays import Bools, Ints
+from parking.curb import faces, listed_bans, overlaps, space_rows, staff_edits
 from parking.curb.inventory import network_of
 from parking.curb.space_rows import MAP, STAFF, Rows
 from parking.lib import bulk
 from parking.lib.geo import Box
 from parking.models import Region, RuleSet, Space, SpaceSource
 from parking.rules.rule import Rules
-from parking.rules.stacking import stacked
+from parking.rules.stacking import is_dated, stacked
 
-_FORBIDDEN_M, _BESIDE_M = 3.0, 50.0
-# A point this near to the middle of a street may mean either side.
-_MIDDLE_M = 0.5
+_BESIDE_M = 50.0
 # A ban holds for a space whose middle is this near to it.
 _BAN_MARGIN_M = 1.0
 _MOVED = ~Q(lat=F("imported_lat"), lon=F("imported_lon")) & Q(imported_lat__isnull=False)
@@ -45,7 +43,7 @@ def apply(region: Region, box: Box | None = None, arrivals: staff_edits.Arrivals
 
     `box` narrows the work to the spaces that an edit can have touched.
     """
-    spaces, sources = region.spaces.filter(vanished=False), list(region.sources.all())
+    spaces, sources = region.spaces.filter(vanished=False), list(region.sources.order_by("id"))
     if box:
         spaces = spaces.filter(face__in=region.spaces.within(box).values("face"))
     layered = ~Q(source=Space.Source.OSM) | _MOVED | Q(replaced=True) | Q(layered_rule_set__isnull=False)
@@ -80,7 +78,7 @@ def apply(region: Region, box: Box | None = None, arrivals: staff_edits.Arrivals
 
 def resolve(region: Region, rows: Rows, own: Mapping[int, Rules], sources: list[SpaceSource]) -> Stack:
     """Writes nothing. `own` has the rules that the rows number."""
-    moved = (rows["lat"] != rows["imported_lat"]) | (rows["lon"] != rows["imported_lon"])
+    moved = _moved(rows)
     # A moved space also stands for the spot at which its source has it.
     row_of = np.append(np.arange(len(rows)), np.flatnonzero(moved))
     spots = space_rows.footprints(region, np.append(rows, _as_imported(region, rows[moved])))
@@ -97,69 +95,65 @@ def resolve(region: Region, rows: Rows, own: Mapping[int, Rules], sources: list[
     # One meter often serves a whole block, so a guess at free parking beside it would be wrong.
     metered = np.isin(rows["rules"], [pk for pk, rules in own.items() if rules.paid or rules.unreadable])
     guessed = rows["estimated"] & np.isin(rows["face"], rows["face"][metered & (rows["source"] > 0)])
-    replaced |= (guessed | _forbidden(region, rows, spots.along_m, sources)) & ~moved
-    tops = ~replaced & (moved | (rows["source"] != MAP))
-    return Stack(replaced, pairs, _rules(region, rows, own, pairs, tops))
+    replaced |= (guessed | listed_bans.forbidden(region, spots, rows["source"], sources)) & ~moved
+    return Stack(replaced, pairs, _rules(region, rows, own, pairs, ~replaced, sources))
 
 
 def _as_imported(region: Region, rows: Rows) -> Rows:
     if len(rows):
+        network = network_of(region)
         rows["lat"], rows["lon"] = rows["imported_lat"], rows["imported_lon"]
-        placing, both = _on_streets(region, np.column_stack([rows["lon"], rows["lat"]]))
-        rows["face"], rows["offset_m"] = np.where(placing.on_left, both[:, 1], both[:, 0]), placing.offset_m
+        placing = faces.place(network, network.plane.to_xy(rows["lat"], rows["lon"]))
+        rows["face"] = faces.ids(region)[placing.segment, placing.on_left.astype(int)]
+        rows["offset_m"] = placing.offset_m
     return rows
 
 
-def _on_streets(region: Region, lon_lat: Floats) -> tuple[faces.Placing, Ints]:
-    """With the ids of each point's street's right and left faces."""
-    network = network_of(region)
-    placing = faces.place(network, network.plane.to_xy(lon_lat[:, 1], lon_lat[:, 0]))
-    return placing, faces.ids(region)[placing.segment]
-
-
-def _forbidden(region: Region, rows: Rows, along_m: Floats, sources: list[SpaceSource]) -> Bools:
-    """A list's removed meter takes away the map's space. Its "no parking" takes other lists' too."""
-    hit = np.zeros(len(rows), dtype=bool)
-    for source in sources:
-        other_lists = (rows["source"] > 0) & (rows["source"] != source.pk)
-        for points, among in ((source.forbidden, rows["source"] == MAP), (source.banned, other_lists)):
-            if points and among.any():
-                placing, both = _on_streets(region, np.array(points))
-                meant = np.column_stack([~placing.on_left, placing.on_left])
-                meant[placing.distance_m < _MIDDLE_M] = True
-                meant[placing.distance_m > faces.FARTHEST_FROM_STREET_M] = False
-                tree = KDTree(overlaps.along(both, placing.offset_m[:, None])[meant][:, None])
-                hit[among] |= tree.query(along_m[among, None])[0] < _FORBIDDEN_M
-    return hit
-
-
 def _rules(
-    region: Region, rows: Rows, own: Mapping[int, Rules], pairs: Ints, tops: Bools
+    region: Region, rows: Rows, own: Mapping[int, Rules], pairs: Ints, tops: Bools, sources: list[SpaceSource]
 ) -> dict[int, Rules]:
     source, number = rows["source"].tolist(), rows["rules"].tolist()
+    dated = {pk for pk, rules in own.items() if is_dated(rules)}
     said: dict[int, set[tuple[int, int]]] = defaultdict(set)  # for a row: (source, rules) of others
+    lasting = set()
     for top, beneath in pairs[tops[pairs[:, 0]]].tolist():
         said[top].add((source[beneath], number[beneath]))
-    unmapped = np.setdiff1d(
-        np.flatnonzero(tops & (rows["source"] != MAP)), pairs[rows["source"][pairs[:, 1]] == MAP, 0]
-    )
+        if not dated.issuperset((number[top], number[beneath])):
+            lasting.add(top)
+    listed = tops & (rows["source"] != MAP)
+    unmapped = np.setdiff1d(np.flatnonzero(listed), pairs[rows["source"][pairs[:, 1]] == MAP, 0])
     for top, beside in _beside(rows, own, unmapped):
         said[top].add((MAP, number[beside]))
-    for top, rule_set in _bans(region, rows, np.flatnonzero(tops)):
+    for top, rule_set in _bans(region, rows, np.flatnonzero(listed | (tops & _moved(rows)))):
         said[top].add((MAP, rule_set))
     missing = {pk for each in said.values() for _, pk in each} - own.keys()
     known = {**own, **{pk: row.rules for pk, row in RuleSet.objects.in_bulk(missing).items()}}
+    bans: dict[int, dict[Rules, None]] = defaultdict(dict)
+    for each in sources:
+        for row, ban in listed_bans.dated(region, overlaps.along(rows["face"], rows["offset_m"]), each):
+            if tops[row] and source[row] != each.pk:
+                bans[row][ban] = None
 
     @cache
-    def together(*layers: tuple[int, int]) -> Rules:
+    def together(layers: tuple[tuple[int, int], ...], bans: tuple[Rules, ...], lasting: bool) -> Rules:
         return stacked(
             [known[pk] for origin, pk in layers if origin == MAP],
-            [known[pk] for origin, pk in layers if origin > 0],
+            [*(known[pk] for origin, pk in layers if origin > 0), *bans],
             by_staff=any(origin == STAFF for origin, _ in layers),
+            lasting=lasting,
         )
 
-    found = {top: together(*sorted({*others, (source[top], number[top])})) for top, others in said.items()}
+    found = {
+        top: together(
+            tuple(sorted({*said[top], (source[top], number[top])})), tuple(bans.get(top, ())), top in lasting
+        )
+        for top in said.keys() | bans.keys()
+    }
     return {top: rules for top, rules in found.items() if rules != own[number[top]]}
+
+
+def _moved(rows: Rows) -> Bools:
+    return (rows["lat"] != rows["imported_lat"]) | (rows["lon"] != rows["imported_lon"])
 
 
 def _beside(rows: Rows, own: Mapping[int, Rules], which: Ints) -> Iterable[tuple[int, int]]:

@@ -10,7 +10,16 @@ from parking.curb import curb_bans
 from parking.importers import writer
 from parking.models import LastImport, Region, SpaceSource
 
-SOURCE_FIELDS = ("choices", "forbidden", "banned", "file_stem", "imported_at", "removed", "read_again")
+SOURCE_FIELDS = (
+    "choices",
+    "forbidden",
+    "banned",
+    "dated_bans",
+    "file_stem",
+    "imported_at",
+    "removed",
+    "read_again",
+)
 REGION_FIELDS = (
     *("west", "south", "east", "north", "time_zone", "country", "subdivision", "drives_on_left"),
     *("imported_at", "read_again"),

@@ -42,6 +42,7 @@ def remove_source(source: SpaceSource) -> dict[str, int]:
             raise Refusal(f"The source {source.name!r} has been removed already.")
         last_import.remember(source.region, source, "")
         emptied = {"removed": True, "read_again": False, "choices": {}, "forbidden": [], "banned": []}
+        emptied["dated_bans"] = []
         return _put_back(source, source.region, emptied, np.zeros(0, dtype=writer.SAID))
 
 

@@ -1,5 +1,6 @@
 """Merges one source's spaces into those that a region has: OpenStreetMap's, or one of the city's lists."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -61,6 +62,7 @@ class Batch:
     rules: list[Rules]
     external_ids: np.ndarray | None = None
     partial: bool = False  # so what it lacks is not retired
+    dropped: frozenset[str] = frozenset()  # but for the city's ids that it says are gone
 
 
 @dataclass(frozen=True)
@@ -144,12 +146,14 @@ def preview_spaces(region: Region | None, batch: Batch, source: SpaceSource | No
     return Preview(added, lon_lat[pairing.retired], pairing.kept, superseded)
 
 
-def shared_spaces(region: Region, batch: Batch, source: SpaceSource) -> int:
-    """How many of the batch's spaces the source has now."""
+def shared_spaces(region: Region, batch: Batch, source: SpaceSource, forbidden_xy: Floats) -> int:
+    """How many of the source's spaces the batch has too, or its file forbids."""
     pairing, plane = _pair(region, batch, source), batch.network.plane
     old = pairing.stored[pairing.matched]
     apart_m = norm(plane.to_xy(old["imported_lat"], old["imported_lon"]) - batch.spaces.xy[pairing.twin])
-    return int(((apart_m <= _SHARED_M) & ~old["vanished"]).sum())
+    present = pairing.stored[~pairing.stored["vanished"]]
+    forbidden, _ = same_places(plane.to_xy(present["imported_lat"], present["imported_lon"]), forbidden_xy)
+    return int(((apart_m <= _SHARED_M) & ~old["vanished"]).sum()) + len(forbidden)
 
 
 def _merge(
@@ -214,7 +218,13 @@ def _pair(region: Region | None, batch: Batch, source: SpaceSource | None) -> _P
     old, new = same_places(old_xy[old_left], xy[new_left])
     matched, twin = np.append(matched, old_left[old]), np.append(twin, new_left[new])
 
-    gone = _others(len(stored), matched) & stored["ours"] & (not batch.partial)
+    gone = _others(len(stored), matched) & stored["ours"]
+    if batch.partial:  # the spaces of one row or zone have its id, and a number after # or /
+        named = (
+            not batch.dropped.isdisjoint((name, re.sub(r"([#/]\d+)+$", "", name)))
+            for name in stored["external_id"]
+        )
+        gone &= np.fromiter(named, bool, len(stored))
     placed = stored[_moved(stored) & stored["ours"] & ~gone & ~stored["retired"]]
     clear = (
         KDTree(plane.to_xy(placed["lat"], placed["lon"])).query(xy, distance_upper_bound=_OVERLAP_M)[0]

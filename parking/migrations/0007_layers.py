@@ -106,6 +106,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="spacesource",
+            name="dated_bans",
+            field=models.JSONField(default=list, help_text="Its rules for others' spaces, each with points."),
+        ),
+        migrations.AddField(
+            model_name="spacesource",
             name="file_stem",
             field=models.CharField(blank=True, help_text="Its file's name, less the ending.", max_length=100),
         ),

@@ -13,6 +13,7 @@ class SpaceSource(models.Model):
         default=list, help_text="Longitudes and latitudes where it says that no car may stand."
     )
     banned = models.JSONField(default=list, help_text="Those of them that hold against other lists too.")
+    dated_bans = models.JSONField(default=list, help_text="Its rules for others' spaces, each with points.")
     file_stem = models.CharField(max_length=100, blank=True, help_text="Its file's name, less the ending.")
     imported_at = models.DateTimeField(null=True, blank=True)
     removed = models.BooleanField(default=False)

@@ -8,20 +8,26 @@ from parking.rules.rule import CHARGING, DISABLED, LOADING, NO_FEE, NO_LIMIT, PE
 
 # Holds back a space that a list has where the map bans parking at all times, until staff say who is right.
 MAP_DISAGREES = "The map allows no parking here, but a list has a space"
+# The layer that keeps a space from being offered outside the dates that its source gives it.
+NOT_IN_FORCE = "not in force"
 _KIND = "kind by staff"
 
 
-def stacked(mapped: Sequence[Rules], listed: Sequence[Rules], *, by_staff: bool = False) -> Rules:
+def stacked(
+    mapped: Sequence[Rules], listed: Sequence[Rules], *, by_staff: bool = False, lasting: bool = False
+) -> Rules:
     """A driver obeys them all, but the map's fee, limit or kind of bay yields to one that a list states.
 
     Bans never yield, and no list yields to another, so the order of imports does not matter.
+    The spot is `lasting` if some source has a space there at all dates.
     """
     sources = [*mapped, *listed]
-    stated = [rule for each in listed for rule in each.rules if not rule.users]
+    stated = [rule for each in listed if not is_dated(each) for rule in each.rules if not rule.users]
     under = [layer for each in mapped for layer in _layers(each.rules)]
     if disputed := (listed or by_staff) and any(each.closed_to_all for each in mapped):
         under = list(map(_reopened, under))
     over = [layer for each in listed for layer in _layers(each.rules)]
+    over = [layer for layer in over if not (lasting and layer[0].layer == NOT_IN_FORCE)]
     if NO_FEE in stated or any(rule.paid and rule.when for rule in stated):
         under = [[replace(rule, paid=False, tariff=None) for rule in layer] for layer in under]
     if NO_LIMIT in stated or any(rule.max_stay_minutes is not None for rule in stated):
@@ -36,6 +42,10 @@ def stacked(mapped: Sequence[Rules], listed: Sequence[Rules], *, by_staff: bool 
     )
     unread = [text for each in sources for text in each.unread]
     return together.holding_back([*unread, *[MAP_DISAGREES] * bool(disputed and not by_staff)])
+
+
+def is_dated(rules: Rules) -> bool:
+    return any(rule.layer == NOT_IN_FORCE for rule in rules.rules)
 
 
 def of_kind(rules: Rules, user: str | None) -> Rules:

@@ -67,10 +67,9 @@ def lay_out(reading: Reading, plane: Plane, settings: CurbSettings) -> Spots:
     return Spots(piece, xy, along, pitch_m[piece])
 
 
-def forbidden_xy(reading: Reading, plane: Plane) -> Floats:
-    """Points, a few metres apart, where the city says that no car may stand."""
-    shapes = _on_plane(reading.forbidden, plane)
-    lines, _ = _axes(shapes)
+def points_along(shapes: list[BaseGeometry], plane: Plane) -> Floats:
+    """Where cars would stand in these shapes, a few metres apart."""
+    lines, _ = _axes(_on_plane(shapes, plane))
     return shapely.get_coordinates(shapely.segmentize(lines[shapely.length(lines) < _LONGEST_CURB_M], 2))
 
 

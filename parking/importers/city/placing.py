@@ -1,11 +1,16 @@
 """Turns a reading into spaces on a region's streets."""
 
+import json
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from allocator.arrays import Bools, Ints
+from allocator.network.network import Network
+from parking.curb import faces
 from parking.curb.faces import FARTHEST_FROM_STREET_M
 from parking.curb.inventory import network_of
 from parking.curb.records import RulesTable, SpaceRecords
@@ -29,11 +34,11 @@ def place_spaces(region: Region, reading: Reading, choices: Choices) -> Placed:
     network, pieces = network_of(region), reading.pieces
     spots = layout.lay_out(reading, network.plane, region.curb_settings) if pieces else None
     if spots is None or not len(spots.piece):
-        raise _nothing(reading)
+        return _without_spaces(network, reading, choices)
     xy, placing = snapping.snap(network, pieces, spots)
     kept = _keep(reading, spots.piece, placing.distance_m <= FARTHEST_FROM_STREET_M)
     if not kept.any():
-        raise _nothing(reading)
+        return _without_spaces(network, reading, choices)
     if stranded := int((kept & ~placing.reachable).sum()):
         reading.notes.append(
             f"{stranded:,} of the spaces are out of service, as a car cannot both reach and leave their "
@@ -54,18 +59,46 @@ def place_spaces(region: Region, reading: Reading, choices: Choices) -> Placed:
         np.zeros(len(xy), dtype=bool),
     )
     ids = _ids(reading, spots.piece)[kept]
-    batch = writer.Batch(network, spaces[kept], list(rules.numbers), ids, reading.partial)
+    batch = writer.Batch(
+        network, spaces[kept], list(rules.numbers), ids, reading.partial, frozenset(reading.dropped)
+    )
     return Placed(choices, reading, spots.piece[kept], batch)
 
 
-def no_parking(source: SpaceSource, placed: Placed) -> dict[str, list[list[float]]]:
-    """The source's `forbidden` and `banned` points after this import."""
-    plane, reading, found = placed.batch.network.plane, placed.reading, {}
-    for name in ("forbidden", "banned"):
-        xy = layout.forbidden_xy(replace(reading, forbidden=getattr(reading, name)), plane)
-        points = plane.to_lon_lat(xy).round(6).tolist() + getattr(source, name) * reading.partial
-        found[name] = list(map(list, dict.fromkeys(map(tuple, points))))
+def no_parking(source: SpaceSource, placed: Placed) -> dict[str, list[Any]]:
+    """The source's fields that say where no car may stand, after this import."""
+    plane, reading = placed.batch.network.plane, placed.reading
+
+    def points(shapes: list[BaseGeometry]) -> list[list[float]]:
+        return plane.to_lon_lat(layout.points_along(shapes, plane)).round(7).tolist()
+
+    found: dict[str, list[Any]] = {
+        "forbidden": points(reading.forbidden),
+        "banned": points(reading.banned),
+        "dated_bans": [[rules.as_json(), points([shape])] for shape, rules in reading.dated_bans],
+    }
+    for name in found if reading.partial else ():
+        found[name] = list(
+            {json.dumps(each, sort_keys=True): each for each in getattr(source, name) + found[name]}.values()
+        )
     return found
+
+
+def _without_spaces(network: Network, reading: Reading, choices: Choices) -> Placed:
+    """A file may do nothing but take spaces away."""
+    xy = layout.points_along([*reading.forbidden, *(shape for shape, _ in reading.dated_bans)], network.plane)
+    near = len(xy) and (faces.place(network, xy).distance_m <= FARTHEST_FROM_STREET_M).any()
+    if not (near or (reading.partial and reading.dropped)):
+        raise _nothing(reading)
+    reading.notes.append("No row gives a space, so the file only takes spaces away.")
+    none, nowhere = np.empty(0, dtype=np.int64), np.empty((0, 2))
+    spaces = SpaceRecords(nowhere, none, none > 0, nowhere[:, 0], none, none, none > 0)
+    return Placed(
+        choices,
+        reading,
+        none,
+        writer.Batch(network, spaces, [], None, reading.partial, frozenset(reading.dropped)),
+    )
 
 
 def _nothing(reading: Reading) -> Refusal:

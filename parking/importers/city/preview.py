@@ -42,7 +42,7 @@ def foresee(region: Region, source: SpaceSource, placed: Placed) -> Result:
     newly = others[giving_way & ~others["replaced"]]
     listed = np.append(np.zeros(len(ours), dtype=bool), ~mapped)
     joined = np.unique(stack.pairs[listed[stack.pairs[:, ::-1]]])
-    held = ours[np.array([bool(each.unreadable) for each in rules])]
+    held = ours[np.array([bool(each.unreadable) for each in rules], dtype=bool)]
     changes = {
         "source": source.name,
         "new_source": source.removed,

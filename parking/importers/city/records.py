@@ -25,7 +25,7 @@ NO_POSITION, AT_ZERO, OFF_EARTH = "no position", "at 0,0", "position not on Eart
 REMOVED, OUT_OF_SERVICE, NO_STATUS, NO_PARKING = "removed", "out of service", "no status", "no parking"
 OFF_STREET = "off the street"
 NO_CAPACITY, BAD_CAPACITY, TOO_SHORT = "capacity is 0", "capacity cannot be read", "too short for a car"
-TOO_FAR, TAKEN_SPOT = "too far from a street", "another source has a space there"
+TOO_FAR = "too far from a street"
 # Where the city says that no car may stand, OpenStreetMap's spaces give way too.
 FORBIDDING = (REMOVED, OUT_OF_SERVICE, NO_PARKING)
 
@@ -73,6 +73,8 @@ class Reading:
     skipped: dict[int, str] = field(default_factory=dict)  # row: reason
     forbidden: list[BaseGeometry] = field(default_factory=list)
     banned: list[BaseGeometry] = field(default_factory=list)  # of those, where it says "no parking"
+    dated_bans: list[tuple[BaseGeometry, Rules]] = field(default_factory=list)  # for others' spaces there
+    dropped: set[str] = field(default_factory=set)  # ids that it says are spaces no longer
     unread: dict[str, list[str]] = field(default_factory=dict)  # header: sample values
     partial: bool = False  # only some pages of a feed, so a space that it lacks may still exist
     columns: dict[str, list[str]] = field(default_factory=dict)  # field: headers, whether guessed or given

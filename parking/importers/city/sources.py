@@ -92,7 +92,9 @@ def _likely_source(region: Region, name: str, place: Callable[[SpaceSource], Pla
     namesakes, shared = present.filter(Q(name=name) | Q(file_stem=name)).order_by("id"), {}
     for source in namesakes:
         with suppress(Refusal):  # its columns do not fit this file
-            shared[source] = writer.shared_spaces(region, place(source).batch, source)
+            placed = place(source)
+            forbidden_xy = layout.points_along(placed.reading.forbidden, placed.batch.network.plane)
+            shared[source] = writer.shared_spaces(region, placed.batch, source, forbidden_xy)
     if any(shared.values()):
         return max(shared, key=shared.__getitem__)
     # Another page of a feed has other spaces, and retires none.

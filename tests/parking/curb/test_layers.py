@@ -1,4 +1,5 @@
-from datetime import datetime
+import json
+from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -9,6 +10,9 @@ from shapely import LineString
 
 from parking.curb import editing
 from parking.importers import undoing
+from parking.importers.city import sources
+from parking.importers.city.records import Choices
+from parking.lib.errors import Refusal
 from parking.models import Region, RuleProfile, Space, SpaceSource
 from parking.models.rule_profile import DAYS
 from parking.rules.legality import Parker, may_stay
@@ -83,10 +87,60 @@ def test_a_second_list_makes_a_bay_a_disabled_one_until_it_is_removed(put):
     assert at((50, 4)) == [bay] and legal((50, 4))
 
 
-def test_a_lists_no_parking_takes_another_lists_space_but_its_removed_meter_does_not(put):
-    put((50, 4, {}), (80, 4, {}), name="bays")
-    put((50, 4, {"kind": "no parking"}), (80, 4, {"status": "removed"}), (120, 4, {"status": "active"}))
-    assert [len(at((x, 4))) for x in (50, 80, 120)] == [0, 1, 1]
+def test_a_lists_no_parking_takes_another_lists_space_and_its_removed_meter_only_that_meter(put):
+    put((50, 4, {}), (80, 4, {}), (100, 4, {}), (120, 4, {}), name="bays")
+    gone, new = {"status": "removed"}, {"status": "active"}
+    put((51, 4, {"kind": "no parking"}), (81, 4, gone), (100, 4, gone), (120, 4, gone), (120, 4, new))
+    assert [len(at((x, 4))) for x in (50, 80, 100, 120)] == [0, 1, 0, 1]
+
+
+def test_a_file_may_only_take_spaces_away(put):
+    spot = spots()[0]
+    assert put((*spot, {"kind": "no parking"}), name="bans")["newly_replaced"] == 1
+    put((50, 4, {"status": "active"}))
+    assert put((50, 4, {"status": "removed"}), named=False)["retired"] == 1
+    assert at(spot) == at((50, 4)) == []
+    with pytest.raises(Refusal, match="No row gives a space"):
+        put((50_000, 4, {"kind": "no parking"}))
+
+
+def put_zones(folder, *zones, more_pages=False):
+    """Each zone is a spot, a rule and further fields."""
+    data = {"zones": [], "policies": []}
+    for (x, y), rule, fields in zones:
+        corners = [point(x + dx, y + dy)[::-1] for dx, dy in ((-3, -1), (3, -1), (3, 1), (-3, 1), (-3, -1))]
+        shape, name = {"type": "Polygon", "coordinates": [corners]}, f"at {x:.0f}"
+        data["zones"].append({"curb_zone_id": name, "geometry": shape, "curb_policy_ids": [name]} | fields)
+        data["policies"].append({"curb_policy_id": name, "priority": 1, "rules": [rule]})
+    links = {"links": {"next": "https://example.org/zones?page=2"}} if more_pages else {}
+    (path := folder / "feed.json").write_text(json.dumps({"version": "1.1", "data": data} | links))
+    sources.import_spaces(path, Region.objects.get(), "feed", Choices())
+
+
+def test_a_zone_governs_the_maps_spaces_only_between_its_dates(region, tmp_path, time_machine):
+    time_machine.move_to("2027-01-01")
+    start_ms, end_ms = (datetime(2027, 1, day, tzinfo=UTC).timestamp() * 1000 for day in (10, 15))
+    dates, brief = {"start_date": start_ms, "end_date": end_ms}, {"activity": "parking", "max_stay": 15}
+    banned, limited, *_ = spots()
+    put_zones(
+        tmp_path,
+        (banned, {"activity": "no stopping"}, dates),
+        (limited, brief, dates),
+        ((50, 4), brief, dates),
+    )
+    for spot in (banned, limited):
+        assert [legal(spot, day=day) for day in (5, 12, 19)] == [True, False, True]
+    assert [legal((50, 4), day=day, minutes=10) for day in (5, 12, 19)] == [False, True, False]
+    undoing.undo_last_import(Region.objects.get())
+    assert legal(banned, day=12)
+
+
+def test_one_page_of_a_feed_retires_only_the_zones_that_it_bans_or_ends(region, tmp_path):
+    allowed, three = {"activity": "parking"}, [(50, 4), (80, 4), (110, 4)]
+    put_zones(tmp_path, *((spot, allowed, {}) for spot in three))
+    changed = (three[0], {"activity": "no parking"}, {}), (three[1], allowed, {"end_date": 1.7e12})
+    put_zones(tmp_path, *changed, more_pages=True)
+    assert [len(at(spot)) for spot in three] == [0, 0, 1]
 
 
 def two_hours():

@@ -19,9 +19,11 @@ from parking.importers.city.formats import gis
 from parking.importers.city.records import Piece, Reading
 from parking.importers.city.rows import position_faults
 from parking.lib.errors import Refusal
+from parking.rules.rule import Rule, Rules
 from parking.rules.spans import Span
 
 NOT_YET = "not in force yet"
+_NO_LONGER = records.REMOVED, records.NO_PARKING
 Json = dict[str, Any]
 
 
@@ -63,8 +65,9 @@ def read(document: Any) -> Reading:
         _add(reading, each, parts, list(spaces_of.get(id_of(each.piece.external_id), {}).values()))
 
     reading.partial = not pages.are_whole(given) or _lacks_some([zone for zone, _ in zones], spaces_of)
-    if NOT_YET in reading.reasons:
-        reading.notes.append("Some zones will ban parking from a later date. Import the feed again then.")
+    for zone, _ in (zones[row] for row, reason in reading.skipped.items() if reason in _NO_LONGER):
+        names = zone.get("curb_zone_id"), *listed(zone.get("curb_space_ids"))
+        reading.dropped |= {str(name)[:100] for name in names if name}
     list_unread(reading)
     return reading
 
@@ -129,12 +132,13 @@ def _add(reading: Reading, zone: Zone, parts: list[Part], spaces: list[Json]) ->
     for number, (part, inside) in enumerate(zip(parts, _shared_out(spaces, parts, zone), strict=True)):
         rules = cds_overlaps.rules_of(part.zones)
         if rules.closed_to_all or all(each.piece.rules.closed_to_all for each in part.zones):
-            if all(each.valid.from_s for each in part.zones):
-                reason = NOT_YET
-            else:
-                reason = records.NO_PARKING
+            reason = NOT_YET if all(each.valid.from_s for each in part.zones) else records.NO_PARKING
+            if any(each.valid == Span() for each in part.zones):
                 reading.forbidden.append(part.shape)
                 reading.banned.append(part.shape)
+            else:
+                bans = (each.valid.timing(Rule("ban", allowed=False)) for each in part.zones)
+                reading.dated_bans.append((part.shape, Rules(tuple(bans), known=False)))
             continue
         piece = zone.piece._replace(rows=tuple(each.piece.rows[0] for each in part.zones), rules=rules)
         if inside is not None:

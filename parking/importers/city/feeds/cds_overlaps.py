@@ -17,6 +17,7 @@ from parking.importers.city.records import Piece
 from parking.rules import span_sets
 from parking.rules.rule import NO_FEE, Rule, Rules
 from parking.rules.spans import Span
+from parking.rules.stacking import NOT_IN_FORCE
 
 # In square degrees: about 2 m² at the equator. Neighbours that overlap by less are only drawn loosely.
 _LEAST_AREA = 1.6e-10
@@ -97,7 +98,7 @@ def rules_of(zones: Sequence[Zone]) -> Rules:
         for rule in _while_valid(zone, f"{LAYER} {number + 1}" if number else LAYER)
     ]
     gaps = span_sets.without([Span()], (zone.valid for zone in zones))
-    rules += [gap.timing(Rule("not in force", allowed=False)) for gap in gaps]
+    rules += [gap.timing(Rule(NOT_IN_FORCE, allowed=False)) for gap in gaps]
     own = [zone.piece.rules for zone in zones]
     notes = "; ".join(dict.fromkeys(each.notes for each in own if each.notes))
     together = Rules(tuple(dict.fromkeys(rules)), any(each.known for each in own), notes=notes)
