@@ -159,6 +159,11 @@ def test_a_negated_status_is_out_of_service(status):
     assert reading({"Status": status}, {"Status": "In service"}).skipped == {0: records.OUT_OF_SERVICE}
 
 
+@pytest.mark.parametrize("kind", ["Autocar", "Autocars", "Coach"])
+def test_a_bay_for_coaches_is_not_one_for_cars(kind):
+    assert reading({"Type": kind}).pieces[0].rules.kind == "reserved"
+
+
 def test_staff_settle_a_value_or_a_column():
     row = {"Type": "Vet", "Field7": "7-9am", "Max stay": "a good while"}
     choices = {"values": {"VET": "loading"}, "columns": {"max_stay": [], "ban": ["field7"]}}
