@@ -16,15 +16,18 @@ class Said(Rule):
 Layer = list[Said]
 
 
-def layers_of(rules: Sequence[Rule], fallback: Tariff | None = None) -> list[Layer]:
-    """They bind every driver as the rules do. `fallback` is the price of a fee that has none."""
+def layers_of(rules: Sequence[Rule], fallback: Tariff | None = None, *, whole: bool = False) -> list[Layer]:
+    """They bind every driver as the rules do. `fallback` is the price of a fee that has none.
+
+    Unless they are wanted `whole`, a term is left out where another layer says as much.
+    """
     by_name: dict[str, Layer] = {}
     for rule in dict.fromkeys(rules):
         earlier = by_name.setdefault(rule.layer, [])
         if possibly(rule) & ~union(surely(each, rule) for each in earlier if not each.users):
             earlier.append(Said(**vars(rule)))
     layers = _priced([[Said("", tariff=fallback)], *by_name.values()])[1:]
-    for layer in layers:
+    for layer in () if whole else layers:
         layer[:] = _without_repeats(layer, [other for other in layers if other is not layer])
     return [layer for layer in layers if layer]
 

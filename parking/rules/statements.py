@@ -22,8 +22,8 @@ class Statement(NamedTuple):
     alone: bool = False  # no other statement is needed to read it
 
 
-def of(rules: Sequence[Rule], fallback: Tariff | None = None) -> list[Statement]:
-    layers = gist.layers_of([rule for rule in rules if rule not in (NO_FEE, NO_LIMIT)], fallback)
+def of(rules: Sequence[Rule], fallback: Tariff | None = None, *, whole: bool = False) -> list[Statement]:
+    layers = gist.layers_of([rule for rule in rules if rule not in (NO_FEE, NO_LIMIT)], fallback, whole=whole)
     found = [
         statement
         for layer in layers

@@ -1,4 +1,4 @@
-"""Rules in words."""
+"""Rules in words, with a line for each term of every source and zone."""
 
 from functools import lru_cache
 
@@ -21,7 +21,9 @@ def describe(rules: Rules, pricing: Pricing | None = None) -> list[str]:
 @lru_cache(maxsize=4096)
 def _lines(rules: Rules, pricing: Pricing, language: str) -> tuple[str, ...]:
     """Kept, as every answer to a driver who holds a space has them."""
-    lines = [_describe(each, pricing.currency) for each in statements.of(rules.rules, pricing.tariff)]
+    lines = [
+        _describe(each, pricing.currency) for each in statements.of(rules.rules, pricing.tariff, whole=True)
+    ]
     lines += [_("Could not be read: %(text)s") % {"text": text} for text in rules.unread]
     if rules.notes:
         lines.append(rules.notes)
