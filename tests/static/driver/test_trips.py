@@ -4,8 +4,6 @@ from datetime import datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from allocator.policies.reporting import FARTHEST_SNAP_M
-from parking.lib.geo import Point
 from tests.support.handsets import TO_THE_DOOR
 from tests.support.sites import Site, until
 
@@ -56,14 +54,6 @@ def test_a_whole_trip_with_every_screen_accessible(handset, scheme):
     phone.is_accessible()
 
 
-def assert_parked_beside(request, space):
-    """Near a corner the server may take a neighbouring space, on the other street, for the car's."""
-    car, found, held = (
-        Point(at["lat"], at["lon"]) for at in (request["parked_position"], request["space"], space)
-    )
-    assert car.distance_m(held) < 10 and found.distance_m(held) <= FARTHEST_SNAP_M + 10
-
-
 def test_taken_brings_another_space_and_moves_no_button(handset):
     phone = handset(TO_THE_DOOR)
     first = phone.get_space_now()["space"]["id"]
@@ -96,12 +86,13 @@ def test_a_reload_and_a_killed_tab_resume_the_trip(handset, site):
     phone.page = context.new_page()
     phone.page.goto(site.url)
     phone.tap("I've parked")
-    assert_parked_beside(phone.await_state("PARKED"), space)
+    assert phone.await_state("PARKED")["space"]["street"] == space["street"]
 
 
 def test_offline_the_app_opens_and_a_report_is_sent_once_with_its_own_time(handset):
     phone, sent = handset(TO_THE_DOOR, expected_errors=["ERR_INTERNET_DISCONNECTED"]), []
-    page, request = phone.page, phone.get_space_now()
+    page = phone.page
+    phone.get_space_now()
     page.wait_for_function("() => navigator.serviceWorker.controller !== null")
     page.on(
         "requestfinished", lambda call: call.url.endswith("/parked/") and sent.append(call.post_data_json)
@@ -117,7 +108,7 @@ def test_offline_the_app_opens_and_a_report_is_sent_once_with_its_own_time(hands
     phone.await_state("PARKED")
     expect(page.get_by_text("Your reports are kept")).to_have_count(0)
     assert [body["age_s"] >= 600 for body in sent] == [True]
-    assert_parked_beside(phone.request, request["space"])
+    assert phone.request["parked_position"] == pytest.approx(sent[0]["position"], abs=1e-5)
 
 
 def test_with_the_server_down_the_trip_goes_on_and_catches_up(handset):
