@@ -52,6 +52,11 @@ class Rule:
     def restricts(self) -> bool:
         return not self.allowed or self.paid or self.max_stay_minutes is not None
 
+    @property
+    def times(self) -> tuple[object, ...]:
+        """All that says when it holds. None is set on a rule that holds always."""
+        return self.when, self.from_s, self.until_s, self.during, self.except_during, self.awaits
+
     def as_json(self) -> dict[str, Any]:
         stored = vars(self) | {"users": list(self.users), "tariff": self.tariff and self.tariff.as_json()}
         return {name: value for name, value in stored.items() if value or name not in _OPTIONAL}
@@ -115,8 +120,7 @@ class Rules:
 
     def _shut(self, layer: str) -> bool:
         for rule in self.rules:
-            times = rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during, rule.awaits
-            if rule.layer == layer and (rule.allowed or not (rule.users or any(times))):
+            if rule.layer == layer and (rule.allowed or not (rule.users or any(rule.times))):
                 return not rule.allowed
         return False
 

@@ -88,19 +88,15 @@ def _unreserved(layer: list[Rule], lifted: Callable[[Rule], bool]) -> list[Rule]
             return layer  # closed but for some hours, which is no reservation
         if any(lifted(Rule(rule.layer, users=rule.users)) for rule in permissions):
             # Reserved at all times, on terms that may differ by the hour.
-            reserved = {_times(rule) for rule in permissions}
-            return [rule for rule in bans if not is_untimed(rule) and _times(rule) not in reserved]
-    times = {_times(rule) for rule in bans if not rule.users}
-    times &= {_times(rule) for rule in permissions if rule.users and lifted(rule)}
-    return [rule for rule in layer if _times(rule) not in times or rule.allowed != bool(rule.users)]
-
-
-def _times(rule: Rule) -> tuple[object, ...]:
-    return rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during, rule.awaits
+            reserved = {rule.times for rule in permissions}
+            return [rule for rule in bans if not is_untimed(rule) and rule.times not in reserved]
+    times = {rule.times for rule in bans if not rule.users}
+    times &= {rule.times for rule in permissions if rule.users and lifted(rule)}
+    return [rule for rule in layer if rule.times not in times or rule.allowed != bool(rule.users)]
 
 
 def is_untimed(rule: Rule) -> bool:
-    return not any(_times(rule))
+    return not any(rule.times)
 
 
 def _for_a_bay(rule: Rule) -> bool:

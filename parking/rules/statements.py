@@ -39,7 +39,7 @@ def of(rules: Sequence[Rule], fallback: Tariff | None = None, *, whole: bool = F
 
 
 def timed(rule: Rule) -> bool:
-    return any(_timing(rule))
+    return any(rule.times)
 
 
 def _of_layer(layer: Layer, others: list[Layer]) -> Iterator[Statement]:
@@ -98,11 +98,7 @@ def _meet(rule: Rule, other: Rule) -> bool:
     return not apart and bool(shared(rule, other))
 
 
-def _timing(rule: Rule) -> tuple[object, ...]:
-    return rule.when, rule.from_s, rule.until_s, rule.during, rule.except_during, rule.awaits
-
-
 def _reserves(ban: Rule, rule: Rule) -> bool:
     """Whether an earlier rule lets some users park for all of the time that a ban holds for the rest."""
-    throughout = _timing(rule) == _timing(ban) or not timed(rule)
+    throughout = rule.times == ban.times or not timed(rule)
     return not (ban.allowed or ban.users) and rule.allowed and bool(rule.users) and throughout
