@@ -8,13 +8,16 @@ from django.urls import URLPattern, URLResolver, path, reverse
 
 # The side bar. A name is a model's, or one of the pages.
 _SECTIONS = {
+    "Curb": ["curb", "prices", "what-if", "cruising", "counting", "council"],
     "See": ["map", "statistics", "Request", "Observation"],
     "Manage": ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region"],
-    "Data": ["sources", "review", "Job"],
+    "Data": ["sources", "activity", "survey", "review", "Job"],
     "Reports": ["Subscription", "Delivery"],
     "Staff": ["User", "Group", "ApiKey", "LogEntry"],
 }
 _PAGES = {
+    "activity": ("Counts, payments and stays", "parking.view_job"),
+    "survey": ("Surveyor's page", "parking.add_count"),
     "map": ("Live map", "parking.view_space"),
     "statistics": ("Statistics", "parking.view_hourlytotals"),
     "sources": ("Sources", "parking.view_job"),
@@ -38,11 +41,14 @@ class StaffSite(admin.AdminSite):
         return super().each_context(request) | {"demo": settings.FPS_DEMO}
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        from parking.console.pages.curb.base import QUESTIONS
+
         apps = super().get_app_list(request, app_label)
         if app_label:
             return apps
         entries = {model["object_name"]: model for app in apps for model in app["models"]}
-        for name, (title, permission) in _PAGES.items():
+        questions = {name: (title, "parking.view_hourlytotals") for name, (title, _) in QUESTIONS.items()}
+        for name, (title, permission) in (_PAGES | questions).items():
             if request.user.has_perm(permission):
                 entries[name] = {
                     "name": title,
@@ -60,7 +66,18 @@ class StaffSite(admin.AdminSite):
         ]
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
-        from parking.console.pages import jobs, live_map, review, row_of_spaces, sources, statistics
+        from parking.console.pages import (
+            activity,
+            jobs,
+            live_map,
+            review,
+            row_of_spaces,
+            sources,
+            statistics,
+            survey,
+        )
+        from parking.console.pages.curb import council, counting, cruising, prices, what_if
+        from parking.console.pages.curb import map as curb_map
 
         views = {
             "map": ("map/", live_map.show),
@@ -85,6 +102,8 @@ class StaffSite(admin.AdminSite):
             "job-decide": ("jobs/<int:pk>/decide/", jobs.decide),
             "job-report": ("jobs/<int:pk>/report/", jobs.report),
         }
+        for module in (activity, survey, curb_map, prices, what_if, cruising, counting, council):
+            views |= module.ROUTES
         pages: list[Any] = [
             path(route, self.admin_view(view), name=name) for name, (route, view) in views.items()
         ]

@@ -26,6 +26,7 @@ from parking.models.rule_profile import RuleLine, RuleProfile
 from parking.models.rule_set import RuleSet
 from parking.models.space import Space
 from parking.models.space_source import SpaceSource
+from parking.models.staff_scope import StaffScope
 from parking.models.street_network import StreetNetwork
 from parking.models.street_stays import StreetStays
 from parking.models.tariff_line import TariffLine
@@ -67,6 +68,7 @@ __all__ = [
     "RuleSet",
     "Space",
     "SpaceSource",
+    "StaffScope",
     "StallAlert",
     "State",
     "StreetNetwork",

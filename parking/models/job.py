@@ -13,6 +13,9 @@ class Job(Leased):
         UNDO = "undo", "Undo of an import"
         REMOVAL = "removal", "Removal of a list"
         SIMULATION = "simulation", "Simulation"
+        ACTIVITY = "activity", "Import of counts, payments or stays"
+        WHAT_IF = "what_if", "What if"
+        CRUISING = "cruising", "Estimate of cruising"
 
     class State(models.TextChoices):
         QUEUED = "queued", "Waiting to start"

@@ -10,6 +10,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
+from parking.console import access
 from parking.lib.geo import Box
 from parking.models import Region
 
@@ -28,9 +29,10 @@ def page(request: HttpRequest, template: str, title: str, **context: Any) -> Htt
 
 def chosen_region(request: HttpRequest) -> Region | None:
     """The one that the address names, or else the first."""
+    regions = access.regions_of(request.user)
     if not (slug := request.GET.get("region")):
-        return Region.objects.first()
-    if region := next((each for each in Region.objects.all() if each.slug == slug), None):
+        return regions.first()
+    if region := next((each for each in regions if each.slug == slug), None):
         return region
     raise Http404("There is no such region.")
 

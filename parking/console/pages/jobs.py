@@ -15,6 +15,12 @@ from parking.console.pages.wording import for_staff
 from parking.models import Job
 
 _WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
+# The routes that show the preview or the result of these kinds.
+_OWN_PAGES: dict[str, str] = {
+    Job.Kind.ACTIVITY: "activity-job",
+    Job.Kind.WHAT_IF: "what-if-job",
+    Job.Kind.CRUISING: "cruising-job",
+}
 
 
 @needs("import_curb")
@@ -55,6 +61,8 @@ def queue(request: HttpRequest, job: Job) -> HttpResponse:
 @needs("view_job")
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(_WITHOUT_FILE, pk=pk)
+    if job.kind in _OWN_PAGES and job.state in (Job.State.PREVIEW, Job.State.DONE):
+        return redirect(f"admin:{_OWN_PAGES[job.kind]}", pk)
     preview = job.result.get("map") if job.state == Job.State.PREVIEW else None
     mapping = MappingForm(job) if job.state == Job.State.PREVIEW and job.result.get("headers") else None
     return page(

@@ -1,0 +1,1 @@
+"""Answers about the curb, worked out from the estimate of its occupancy."""
