@@ -1,0 +1,7 @@
+"""How full each block face is, from whatever is known. Pure: no Django, database or clock."""
+
+from parking.occupancy.model.estimating import narrowing, on_day, usual
+from parking.occupancy.model.fitting import fit
+from parking.occupancy.model.shapes import Faces, Figures, Fit
+
+__all__ = ["Faces", "Figures", "Fit", "fit", "narrowing", "on_day", "usual"]
