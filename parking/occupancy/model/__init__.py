@@ -2,6 +2,6 @@
 
 from parking.occupancy.model.estimating import narrowing, on_day, usual
 from parking.occupancy.model.fitting import fit
-from parking.occupancy.model.shapes import Faces, Figures, Fit
+from parking.occupancy.model.shapes import FORMAT, Faces, Figures, Fit
 
-__all__ = ["Faces", "Figures", "Fit", "fit", "narrowing", "on_day", "usual"]
+__all__ = ["FORMAT", "Faces", "Figures", "Fit", "fit", "narrowing", "on_day", "usual"]

@@ -21,4 +21,4 @@ def fit(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterable
             rows = faces.ids.searchsorted(day.face_id[known])
             total[rows] += np.nan_to_num(taken)
             weight[rows] += ~np.isnan(taken)
-    return Fit(faces.ids, total / np.maximum(weight, 1), weight)
+    return Fit(faces.ids, total / np.maximum(weight, 1), weight, np.full(7, weight.sum()))

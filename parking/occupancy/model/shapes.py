@@ -7,6 +7,9 @@ import numpy as np
 
 from allocator.arrays import Bools, Floats, Ints
 
+# Of a stored `Fit`. One of another format must be fitted again.
+FORMAT = 0
+
 
 class Faces(NamedTuple):
     """Each of shape (faces,). Only `ids` must mean the same from one call to the next."""
@@ -34,6 +37,7 @@ class Fit(NamedTuple):
     ids: Ints
     mean: Floats
     weight: Floats
+    recorded: Floats
 
     def to_bytes(self) -> bytes:
         np.savez(archive := io.BytesIO(), **self._asdict())
