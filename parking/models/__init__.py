@@ -15,6 +15,7 @@ from parking.models.last_import import LastImport
 from parking.models.learning_mark import LearningMark
 from parking.models.named_period import NamedPeriod, PeriodDates
 from parking.models.observation import Observation
+from parking.models.occupancy_fit import OccupancyFit
 from parking.models.passing import Passing
 from parking.models.place import Place
 from parking.models.push import PushFailure, PushKey, PushMessage, PushSubscription
@@ -51,6 +52,7 @@ __all__ = [
     "LearningMark",
     "NamedPeriod",
     "Observation",
+    "OccupancyFit",
     "Passing",
     "PeriodDates",
     "Place",
