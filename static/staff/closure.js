@@ -10,7 +10,7 @@ async function refresh() {
   const text = await fetch(effect.dataset.url, { method: "POST", body })
     .then((response) => response.json())
     .then((answer) => answer.effect)
-    .catch(() => "The spaces could not be counted. They are counted on saving.");
+    .catch(() => effect.dataset.failed);
   if (turn === latest) effect.textContent = text;
 }
 

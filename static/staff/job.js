@@ -8,7 +8,7 @@ async function follow() {
     bar.value = progress;
     document.getElementById("step").textContent = step;
   } catch {
-    document.getElementById("step").textContent = "The server does not answer. Trying again.";
+    document.getElementById("step").textContent = bar.dataset.silent;
   }
   setTimeout(follow, 1000);
 }

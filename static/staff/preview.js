@@ -6,11 +6,11 @@ import { SYMBOLS, draw, radiusAt, showLegend } from "./symbols.js";
 const MARGIN_DEGREES = 0.0008;
 // Back to front. A page gives the points of only some of them.
 const KINDS = {
-  replaced: { ...SYMBOLS.parked, label: "The map's, to replace", colour: "#7d858d", size: 1.1 },
-  added: { ...SYMBOLS.unknown, label: "To add", colour: "#0072b2", size: 0.8 },
-  retired: { ...SYMBOLS.taken, label: "To retire" },
-  held_back: { ...SYMBOLS.held, label: "To hold back", size: 1.5 },
-  with_text: { ...SYMBOLS.held, label: "A space with this text" },
+  replaced: { ...SYMBOLS.parked, colour: "#7d858d", size: 1.1 },
+  added: { ...SYMBOLS.unknown, colour: "#0072b2", size: 0.8 },
+  retired: { ...SYMBOLS.taken },
+  held_back: { ...SYMBOLS.held, size: 1.5 },
+  with_text: { ...SYMBOLS.held },
 };
 
 const settings = JSON.parse(document.getElementById("map-settings").textContent);
@@ -29,7 +29,8 @@ new CanvasLayer((context) => {
     );
   }
 }).addTo(map);
-showLegend(shown.map(([, symbol]) => symbol));
+const labels = document.getElementById("legend").dataset;
+showLegend(shown.map(([name, symbol]) => ({ ...symbol, label: labels[name] })));
 
 function around(points) {
   if (!points.length) return null;

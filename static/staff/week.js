@@ -8,7 +8,7 @@ async function update() {
   const response = await fetch(week.dataset.url, { method: "POST", body: new FormData(form) }).catch(
     () => null,
   );
-  const html = response?.ok && !response.redirected ? await response.text() : "The preview is not available.";
+  const html = response?.ok && !response.redirected ? await response.text() : week.dataset.failed;
   if (turn === latest) week.innerHTML = html;
 }
 
