@@ -1,3 +1,4 @@
+from parking.models.activity import ActivityDay, ActivityImport, ActivityRecords, Count
 from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
 from parking.models.bulk_change import BulkChange
@@ -34,12 +35,16 @@ from parking.models.tariff_line import TariffLine
 from parking.models.zone import Zone
 
 __all__ = [
+    "ActivityDay",
+    "ActivityImport",
+    "ActivityRecords",
     "ApiKey",
     "BlockFace",
     "BulkChange",
     "CarPark",
     "CdsPolicy",
     "Closure",
+    "Count",
     "CurbBan",
     "CycleHealth",
     "Delivery",
