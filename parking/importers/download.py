@@ -6,12 +6,16 @@ no hammering after a refusal. One place costs one request to each, and is then k
 
 import hashlib
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import requests
 from django.conf import settings
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
 
 from parking.importers.osm.files import read_extract
 from parking.lib.errors import Refusal
@@ -45,13 +49,34 @@ out body qt;"""
 @dataclass(frozen=True)
 class Place:
     name: str
-    box: Box
+    kind: str
+    extent: Box
+    box: Box  # the part to download
+
+    @classmethod
+    def of(cls, stored: dict[str, Any]) -> "Place":
+        return cls(stored["name"], stored["kind"], Box(*stored["extent"]), Box(*stored["box"]))
+
+    def __str__(self) -> str:
+        return _(
+            "Found “%(name)s” (%(kind)s, %(extent)s). The streets are those of %(box)s around its centre. "
+            "If that is the wrong place, add the town or the country to its name."
+        ) % {"name": self.name, "kind": self.kind, "extent": _size(self.extent), "box": _size(self.box)}
 
 
-def streets_of(name: str, cache: Path) -> Path:
+def streets_of(name: str, cache: Path, say: Callable[[str], object] = str) -> Path:
+    """Says which place it found, before the long wait for its streets."""
     path = cache / f"{hashlib.sha256(' '.join(name.casefold().split()).encode()).hexdigest()[:16]}.json"
+    note = path.with_suffix(".txt")
     if not path.exists() or time.time() - path.stat().st_mtime > _KEEP_S:
-        download(find(name).box, path)
+        say(str(place := find(name)))
+        download(place.box, path)
+        note.write_text(str(place), encoding="utf-8")
+        return path
+    if not note.exists():  # an earlier release kept none, and its streets must still serve offline
+        with suppress(Refusal):
+            note.write_text(str(find(name)), encoding="utf-8")
+    say(note.read_text(encoding="utf-8") if note.exists() else f"Using the streets kept for “{name}”.")
     return path
 
 
@@ -71,7 +96,18 @@ def find(name: str) -> Place:
         raise Refusal("Nominatim's answer cannot be read.") from error
     least, most = centre.box(_LEAST_REACH_M), centre.box(_MOST_REACH_M)
     sides = zip((west, south, east, north), least, most, strict=True)
-    return Place(found[0].get("display_name", name), Box(*(sorted(side)[1] for side in sides)))
+    kind = str(found[0].get("addresstype") or found[0].get("type") or _("place")).replace("_", " ")
+    box = Box(*(sorted(side)[1] for side in sides))
+    return Place(str(found[0].get("display_name") or name), kind, Box(west, south, east, north), box)
+
+
+def _size(box: Box) -> str:
+    lat = (box.south + box.north) / 2
+    wide_m = Point(lat, box.west).distance_m(Point(lat, box.east))
+    high_m = Point(box.south, box.west).distance_m(Point(box.north, box.west))
+    if max(wide_m, high_m) < 1000:
+        return f"{wide_m:.0f} × {high_m:.0f} m"
+    return f"{number_format(round(wide_m / 1000, 1))} × {number_format(round(high_m / 1000, 1))} km"
 
 
 def download(box: Box, path: Path) -> None:

@@ -39,6 +39,7 @@ def test_a_downloaded_place_runs_on_tiles_that_get_a_referer(tmp_path, open_page
         with Site(tmp_path, FPS_TILE_URL=tiles.url + "/{z}/{x}/{y}.png", **urls) as site:
             login, page = site.start_demo("--place", "Mitte"), open_page()
             assert "OpenStreetMap contributors" in site.log("web")
+            assert "Found “Mitte” (place, 0 × 0 m)" in site.log("web")
             assert requests.get(f"{site.url}/healthz", timeout=60).json() == {"status": "ok"}
             sign_in(page, site.url, *login)
             page.goto(f"{site.url}/admin/map/")

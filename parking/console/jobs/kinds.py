@@ -26,7 +26,7 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     asked, path = job.options, uploads.unpacked(job, folder)[0]
     if not job.file:
         progress("Downloading from OpenStreetMap", 0)
-        download.download(Box(*asked["box"]) if asked.get("box") else download.find(asked["place"]).box, path)
+        download.download(Box(*asked["box"]) if asked.get("box") else _looked_up(job), path)
     on_left = {"left": True, "right": False}.get(asked.get("driving_side", ""))
     options = ImportOptions(
         asked["infer_spaces"], asked.get("time_zone") or None, on_left, asked.get("replace", False)
@@ -38,6 +38,13 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     if asked.get("name"):
         Region.objects.filter(slug=job.region_slug).update(name=asked["name"])
     return {"result": asdict(summary)}
+
+
+def _looked_up(job: Job) -> Box:
+    """Notes the place at once, so that staff see it also if its streets are then refused."""
+    place = download.find(job.options["place"])
+    Job.objects.filter(pk=job.pk).update(options=job.options | {"found": asdict(place)})
+    return place.box
 
 
 def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from parking.console.pages.base import document, map_settings, needs, page
 from parking.console.pages.column_mapping import MappingForm, SpacesForm
 from parking.console.pages.job_forms import SimulationForm, StreetsForm
 from parking.console.pages.wording import for_staff
+from parking.importers.download import Place
 from parking.models import Job
 
 _WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
@@ -72,6 +73,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         job=job,
         map=preview and map_settings(**preview),
         mapping=mapping,
+        place=Place.of(job.options["found"]) if "found" in job.options else None,
         changes=job_figures.changes(job),
         rules=job_figures.rules(job),
         notes=[for_staff(note) for note in job.result.get("notes", [])],

@@ -34,7 +34,7 @@ class Command(FpsCommand):
             path = options["osm"]
             if options["place"] is not None:
                 progress("Downloading from OpenStreetMap", 0)
-                path = download.streets_of(options["place"], settings.FPS_DATA_DIR / "downloads")
+                path = download.streets_of(options["place"], settings.FPS_DATA_DIR / "downloads", self.say)
             region = setup.load_streets(path, options["place"], progress)
             progress("Preparing the planner, which takes a while the first time", 0.95)
             load_regions()

@@ -29,6 +29,27 @@ def test_a_place_costs_one_identified_call_to_each_service_and_is_then_cached(se
         assert [call.headers["User-Agent"].split()[0] for call in server.calls] == ["free-parking-system"]
 
 
+def test_it_says_which_place_it_found_also_from_the_cache(servers, tmp_path):
+    named = {"display_name": "Berlin, Coös County, United States", "addresstype": "city_district"}
+    servers["Nominatim"].body, said = json.dumps([json.loads(FOUND)[0] | named]), []
+    for _ in range(2):
+        download.streets_of("Berlin", tmp_path, said.append)
+    assert said[0] == said[1]
+    assert "“Berlin, Coös County, United States” (city district, 0.1 × 44.5 km)" in said[0]
+    assert "1.2 × 3.0 km around its centre" in said[0]
+
+
+@pytest.mark.parametrize(
+    ("status", "words"), [(200, "Found “Berlin”"), (503, "the streets kept for “Berlin”")]
+)
+def test_streets_that_an_earlier_release_kept_are_not_downloaded_again(servers, tmp_path, status, words):
+    path, said = download.streets_of("Berlin", tmp_path), []
+    path.with_suffix(".txt").unlink()
+    servers["Nominatim"].status = status
+    assert download.streets_of("Berlin", tmp_path, said.append) == path
+    assert (words in said[0], len(servers["Overpass"].calls)) == (True, 1)
+
+
 def test_the_box_is_neither_huge_nor_tiny(servers, tmp_path):
     download.streets_of("Berlin", tmp_path)
     assert (

@@ -51,6 +51,21 @@ def test_a_drawn_box_is_downloaded_once_and_makes_a_named_region(administrator, 
     )
 
 
+@pytest.mark.parametrize(
+    ("streets", "state"), [(CHANGED, "preview"), (b"", "failed")], ids=["read", "refused"]
+)
+def test_a_preview_says_which_place_was_found(administrator, settings, streets, state):
+    place = {"lat": 52.5, "lon": 13.4, "boundingbox": [52.49, 52.51, 13.39, 13.41], "type": "suburb"}
+    with (
+        stub(json.dumps([place | {"display_name": "Mitte, Berlin"}])) as nominatim,
+        stub(streets) as overpass,
+    ):
+        settings.FPS_NOMINATIM_URL, settings.FPS_OVERPASS_URL = nominatim.url, overpass.url
+        job = started(administrator, name="Mitte", place="mitte")
+    assert job.state == state
+    assert "Found “Mitte, Berlin” (suburb, 1.4 × 2.2 km)" in administrator.get(f"/admin/jobs/{job.pk}/").text
+
+
 def test_a_bad_file_fails_with_its_cause(administrator):
     job = started(administrator, name="Town", file=SimpleUploadedFile("town.osm", CHANGED[:-99]))
     assert "town.osm is cut short" in administrator.get(f"/admin/jobs/{job.pk}/").text
