@@ -1,6 +1,7 @@
 from parking.models.activity import ActivityDay, ActivityImport, ActivityRecords, Count
 from parking.models.api_key import ApiKey
 from parking.models.block_face import BlockFace
+from parking.models.block_price import BlockPrice, PriceChange, PricePolicy
 from parking.models.bulk_change import BulkChange
 from parking.models.car_park import CarPark
 from parking.models.cds_policy import CdsPolicy
@@ -40,6 +41,7 @@ __all__ = [
     "ActivityRecords",
     "ApiKey",
     "BlockFace",
+    "BlockPrice",
     "BulkChange",
     "CarPark",
     "CdsPolicy",
@@ -61,6 +63,8 @@ __all__ = [
     "Passing",
     "PeriodDates",
     "Place",
+    "PriceChange",
+    "PricePolicy",
     "PushFailure",
     "PushKey",
     "PushMessage",
