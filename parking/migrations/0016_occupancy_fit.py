@@ -1,5 +1,4 @@
 import django.db.models.deletion
-import django.utils.timezone
 from django.db import migrations, models
 
 
@@ -10,16 +9,6 @@ class Migration(migrations.Migration):
         migrations.CreateModel(
             name="OccupancyFit",
             fields=[
-                ("tries", models.PositiveIntegerField(default=0)),
-                (
-                    "next_try_at",
-                    models.DateTimeField(
-                        db_index=True,
-                        default=django.utils.timezone.now,
-                        help_text="Empty once done or given up.",
-                        null=True,
-                    ),
-                ),
                 (
                     "region",
                     models.OneToOneField(
@@ -32,20 +21,19 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "wanted",
-                    models.TextField(blank=True, help_text="The evidence that the next refit is for."),
+                    models.TextField(blank=True, help_text="The imports that the last refit set out from."),
                 ),
                 (
-                    "fitted",
-                    models.TextField(blank=True, help_text="The evidence that the last refit was for."),
+                    "next_try_at",
+                    models.DateTimeField(help_text="Only an import starts a refit before then.", null=True),
                 ),
+                ("fitted", models.TextField(blank=True, help_text="What the stored fit was made from.")),
                 ("version", models.UUIDField(help_text="Empty while there is no evidence.", null=True)),
-                ("fitted_at", models.DateTimeField(null=True)),
                 ("model", models.BinaryField(default=b"")),
                 (
                     "history",
-                    models.BinaryField(default=b"", help_text="How each day differed from the usual."),
+                    models.BinaryField(default=b"", help_text="Each face's mean on each day with evidence."),
                 ),
             ],
-            options={"abstract": False},
         ),
     ]
