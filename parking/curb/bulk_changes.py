@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from parking.curb import aspects, editing
 from parking.curb.aspects import ASPECTS
@@ -43,7 +44,9 @@ def make(
         old = {space.pk: value_of(space) for space in spaces}
         (editing.shift if aspect == "position" else editing.change)(spaces, **values)
         steps = [Step(space, old[space.pk], value_of(space)) for space in aspects.stored(old)]
+        regions = {space.region_id for space in spaces}
         change = BulkChange.objects.create(
+            region_id=regions.pop() if len(regions) == 1 else None,
             title=title[:200],
             aspect=aspect,
             values=[(step.space.pk, step.old, step.new) for step in steps],
@@ -74,7 +77,7 @@ def undo(change: BulkChange, user_id: Any) -> list[Step]:
     with _locked(ids) as spaces:
         row = BulkChange.objects.filter(pk=change.pk)
         if not row.filter(undone_at=None).update(undone_at=timezone.now(), undone_by_id=user_id):
-            raise Refusal("This change has been undone already.")
+            raise Refusal(gettext("This change has been undone already."))
         steps = undoable(change, spaces)
         done = _move_back(steps) if change.aspect == "position" else _change_back(change.aspect, steps)
         row.update(left_alone=sorted(set(ids) - {step.space.pk for step in done}))

@@ -15,6 +15,7 @@ from parking.models.hourly import HourlyTotals, RollupMark, UnmetDemand
 from parking.models.job import Job
 from parking.models.last_import import LastImport
 from parking.models.learning_mark import LearningMark
+from parking.models.log_region import LogRegion
 from parking.models.named_period import NamedPeriod, PeriodDates
 from parking.models.observation import Observation
 from parking.models.occupancy_fit import OccupancyFit
@@ -57,6 +58,7 @@ __all__ = [
     "Job",
     "LastImport",
     "LearningMark",
+    "LogRegion",
     "NamedPeriod",
     "Observation",
     "OccupancyFit",

@@ -1,18 +1,30 @@
 from django.conf import settings
 from django.contrib.auth.models import Group
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 
 class ApiKey(models.Model):
-    name = models.CharField(max_length=100, help_text="Who or what uses it.")
-    role = models.ForeignKey(Group, models.PROTECT, related_name="+")
+    name = models.CharField(_("name"), max_length=100, help_text=_("Who or what uses it."))
+    role = models.ForeignKey(Group, models.PROTECT, verbose_name=_("role"), related_name="+")
+    # Apart from the regions, so that a key whose regions are all deleted has none, and not every one.
+    limited = models.BooleanField(default=False, editable=False)
+    regions = models.ManyToManyField("Region", related_name="+", blank=True)
     key_hash = models.CharField(max_length=64, unique=True, editable=False)
-    revoked = models.BooleanField(default=False, help_text="A revoked key never works again.")
-    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False)
-    created_at = models.DateTimeField(auto_now_add=True)
+    revoked = models.BooleanField(
+        _("revoked"), default=False, help_text=_("A revoked key never works again.")
+    )
+    created_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        verbose_name=_("created by"),
+        related_name="+",
+        editable=False,
+    )
+    created_at = models.DateTimeField(_("created at"), auto_now_add=True)
 
     class Meta:
-        verbose_name = "API key"
+        verbose_name, verbose_name_plural = _("API key"), _("API keys")
 
     def __str__(self) -> str:
         return self.name

@@ -5,7 +5,7 @@ class FaceTally(models.Model):
     """Looks at one block face in one hour of the week, and how many found a free space."""
 
     region = models.ForeignKey("Region", models.CASCADE, related_name="tallies", db_index=False)
-    face = models.ForeignKey("BlockFace", models.CASCADE, related_name="+", db_index=False)
+    face = models.ForeignKey("BlockFace", models.CASCADE, related_name="+")
     hour = models.PositiveSmallIntegerField(help_text="From Monday 00:00, by the region's clock.")
     looks = models.FloatField()
     free = models.FloatField()

@@ -81,15 +81,17 @@ class Request(models.Model):
     address = models.CharField(
         max_length=32, blank=True, help_text="Scrambled, and erased when the trip ends."
     )
-    region = models.ForeignKey("Region", models.CASCADE, related_name="requests", db_index=False)
-    state = models.CharField(max_length=9, choices=State, default=State.WAIT)
-    notice = models.CharField(max_length=20, choices=Notice, blank=True)
+    region = models.ForeignKey(
+        "Region", models.CASCADE, verbose_name=_("region"), related_name="requests", db_index=False
+    )
+    state = models.CharField(_("state"), max_length=9, choices=State, default=State.WAIT)
+    notice = models.CharField(_("notice"), max_length=20, choices=Notice, blank=True)
 
     destination_lat = models.FloatField()
     destination_lon = models.FloatField()
-    stay_minutes = models.PositiveIntegerField("stay (min)")
+    stay_minutes = models.PositiveIntegerField(_("stay (min)"))
     allow_paid = models.BooleanField()
-    max_walk_m = models.FloatField("walking limit (m)")
+    max_walk_m = models.FloatField(_("walking limit (m)"))
     needs = models.JSONField(default=list)
 
     # Only the latest position is kept, and none once the trip has ended.
@@ -104,13 +106,18 @@ class Request(models.Model):
     radius_m = models.FloatField("allocation radius (m)")
     priority = models.BooleanField(default=False, help_text="Has lost a space.")
     urgent = models.BooleanField(default=False, help_text="Asked for a space at once.")
-    space = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="requests")
+    space = models.ForeignKey(
+        "Space", models.RESTRICT, verbose_name=_("space"), null=True, related_name="requests"
+    )
     space_chance = models.FloatField(null=True, help_text="That the target, or the held space, is free.")
     lost_spaces = models.JSONField(default=list)
     avoided = models.JSONField(default=list, help_text="Spaces that count as taken for this trip alone.")
 
     # What fpa2 advises before it holds a space.
-    target = models.ForeignKey("Space", models.RESTRICT, null=True, related_name="+", db_index=False)
+    # With no index, the database's check would read every request for each space of a deleted region.
+    target = models.ForeignKey(
+        "Space", models.RESTRICT, null=True, related_name="+", db_index=False, db_constraint=False
+    )
     target_chance = models.FloatField(null=True)
     look_within_m = models.FloatField(default=0)
     passed_holds = models.JSONField(default=list, help_text="The last few held spaces that were passed.")
@@ -122,9 +129,9 @@ class Request(models.Model):
     off_course = models.BooleanField(default=False)
     poll_after_s = models.PositiveSmallIntegerField(default=2, help_text="As told with the last position.")
 
-    created_at = models.DateTimeField()
+    created_at = models.DateTimeField(_("created at"))
     assigned_at = models.DateTimeField(null=True)
-    parked_at = models.DateTimeField(null=True)
+    parked_at = models.DateTimeField(_("parked at"), null=True)
     unasked = models.BooleanField(default=False, help_text="Made for a car that was parked already.")
     parked_in = models.BigIntegerField(null=True, help_text="The space's id, even once it is lost.")
     accuracy_m = models.FloatField(default=0, help_text="Of the parked position.")
@@ -133,7 +140,7 @@ class Request(models.Model):
     extended_at = models.DateTimeField(null=True)
     extensions = models.JSONField(default=list, help_text="Tells a repeated call from a new one.")
     expires_at = models.DateTimeField(null=True)
-    ended_at = models.DateTimeField(null=True)
+    ended_at = models.DateTimeField(_("ended at"), null=True)
 
     # What the last report of parking or leaving replaced, the car's position and heading before it, and when
     # it was received. The position is erased after `UNDO_WINDOW`.
@@ -152,6 +159,7 @@ class Request(models.Model):
     objects = RequestQuerySet.as_manager()
 
     class Meta:
+        verbose_name, verbose_name_plural = _("request"), _("requests")
         constraints = [
             models.UniqueConstraint(
                 fields=["space"], condition=Q(state__in=HOLDING), name="one_request_a_space"
