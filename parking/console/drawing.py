@@ -7,6 +7,7 @@ from django import forms
 from django.urls import reverse
 from shapely.geometry import mapping
 
+from parking.console import drawing_words
 from parking.console.pages.base import map_settings
 from parking.lib import shapes
 from parking.models import Region
@@ -31,7 +32,7 @@ class ShapeWidget(forms.Textarea):
             region.pk: {"box": region.box, "liveUrl": reverse("admin:map-live", args=[region.slug])}
             for region in Region.objects.all()
         }
-        settings = map_settings(None, kind=self.kind, regions=regions)
+        settings = map_settings(None, kind=self.kind, drawingWords=drawing_words.words(), regions=regions)
         return super().get_context(name, "" if value == "null" else value, attrs) | {"map": settings}
 
 

@@ -5,23 +5,25 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
 
 # The side bar. A name is a model's, or one of the pages.
 _SECTIONS = {
-    "Curb": ["curb", "prices", "what-if", "cruising", "counting", "council"],
-    "See": ["map", "statistics", "Request", "Observation"],
-    "Manage": ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region"],
-    "Data": ["sources", "activity", "survey", "review", "Job"],
-    "Reports": ["Subscription", "Delivery"],
-    "Staff": ["User", "Group", "ApiKey", "LogEntry"],
+    _("Curb"): ["curb", "prices", "what-if", "cruising", "counting", "council"],
+    _("See"): ["map", "statistics", "Request", "Observation"],
+    _("Manage"): ["Zone", "RuleProfile", "Closure", "NamedPeriod", "Space", "BulkChange", "Region"],
+    _("Data"): ["sources", "activity", "survey", "review", "Job"],
+    _("Reports"): ["Subscription", "Delivery"],
+    _("Staff"): ["User", "Group", "ApiKey", "LogEntry"],
 }
 _PAGES = {
-    "activity": ("Counts, payments and stays", "parking.view_job"),
-    "survey": ("Surveyor's page", "parking.add_count"),
-    "map": ("Live map", "parking.view_space"),
-    "statistics": ("Statistics", "parking.view_hourlytotals"),
-    "sources": ("Sources", "parking.view_job"),
-    "review": ("Unread texts", "parking.view_explanation"),
+    "activity": (_("Counts, payments and stays"), "parking.view_job"),
+    "survey": (_("Surveyor's page"), "parking.add_count"),
+    "map": (_("Live map"), "parking.view_space"),
+    "statistics": (_("Statistics"), "parking.view_hourlytotals"),
+    "sources": (_("Sources"), "parking.view_job"),
+    "review": (_("Unread texts"), "parking.view_explanation"),
 }
 
 
@@ -29,7 +31,7 @@ class StaffSite(admin.AdminSite):
     """Its pages are imported late, as this module loads before the models do."""
 
     site_header = site_title = "Free Parking System"
-    index_title = "Overview"
+    index_title = _("Overview")
     index_template = "staff/overview.html"
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
@@ -47,7 +49,9 @@ class StaffSite(admin.AdminSite):
         if app_label:
             return apps
         entries = {model["object_name"]: model for app in apps for model in app["models"]}
-        questions = {name: (title, "parking.view_hourlytotals") for name, (title, _) in QUESTIONS.items()}
+        questions = {
+            name: (title, "parking.view_hourlytotals") for name, (title, _question) in QUESTIONS.items()
+        }
         for name, (title, permission) in (_PAGES | questions).items():
             if request.user.has_perm(permission):
                 entries[name] = {
@@ -60,7 +64,7 @@ class StaffSite(admin.AdminSite):
             title: [entries[name] for name in names if name in entries] for title, names in _SECTIONS.items()
         }
         return [
-            {"name": title, "app_label": title.lower(), "app_url": models[0]["admin_url"], "models": models}
+            {"name": title, "app_label": slugify(title), "app_url": models[0]["admin_url"], "models": models}
             for title, models in sections.items()
             if models
         ]

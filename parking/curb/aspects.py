@@ -3,6 +3,10 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from parking.lib import bulk
 from parking.models import RuleProfile, Space
 
@@ -10,7 +14,7 @@ BY_STAFF, BY_IMPORT, BY_BOTH = "staff", "import", "both"
 
 
 class Aspect(NamedTuple):
-    label: str
+    label: Promise
     of: Callable[[Space], Any]
 
 
@@ -23,11 +27,11 @@ def _retired(space: Space) -> str:
 
 
 ASPECTS = {
-    "kind": Aspect("Kind", lambda space: space.kind),
-    "profile": Aspect("Own rules", lambda space: space.profile_id),
-    "closed": Aspect("Closed", lambda space: space.closed),
-    "retired": Aspect("Retired", _retired),
-    "position": Aspect("Position", lambda space: [space.lat, space.lon]),
+    "kind": Aspect(gettext_lazy("Kind"), lambda space: space.kind),
+    "profile": Aspect(gettext_lazy("Own rules"), lambda space: space.profile_id),
+    "closed": Aspect(gettext_lazy("Closed"), lambda space: space.closed),
+    "retired": Aspect(gettext_lazy("Retired"), _retired),
+    "position": Aspect(gettext_lazy("Position"), lambda space: [space.lat, space.lon]),
 }
 
 
@@ -35,16 +39,21 @@ def wording(aspect: str) -> Callable[[Any], str]:
     """Puts its values into words."""
     if aspect == "position":
         return lambda point: "{:.7f}, {:.7f}".format(*point)
-    words: dict[Any, str]
+    words: dict[Any, Any]
     if aspect == "profile":
-        words = {None: "the imported ones", **dict(RuleProfile.objects.values_list("id", "name"))}
+        words = {None: _("the imported ones"), **dict(RuleProfile.objects.values_list("id", "name"))}
     elif aspect == "kind":
-        words = {"": "whatever its rules say", **dict(Space.Kind.choices)}
+        words = {"": _("whatever its rules say"), **dict(Space.Kind.choices)}
     elif aspect == "retired":
-        words = {"": "no", BY_STAFF: "yes", BY_IMPORT: "by an import", BY_BOTH: "by staff and an import"}
+        words = {
+            "": _("no"),
+            BY_STAFF: _("yes"),
+            BY_IMPORT: _("by an import"),
+            BY_BOTH: _("by staff and an import"),
+        }
     else:
-        words = {False: "no", True: "yes"}
-    return lambda value: words.get(value, "since deleted")
+        words = {False: _("no"), True: _("yes")}
+    return lambda value: str(words.get(value, _("since deleted")))
 
 
 def stored(ids: Iterable[int]) -> list[Space]:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
 from shapely.geometry.base import BaseGeometry
 
 from allocator.arrays import Bools
@@ -23,7 +24,7 @@ class Effect(NamedTuple):
 def of(region: Region, area: BaseGeometry, closes_street: bool) -> Effect:
     curb = inventory_of(region).curb
     segments = closed_streets.segments_in(curb.network, area) if closes_street else frozenset[int]()
-    names = {str(curb.network.streets.name[segment]) or "an unnamed street" for segment in segments}
+    names = {str(curb.network.streets.name[segment]) or _("an unnamed street") for segment in segments}
     return Effect(int(_inside(curb, area).sum()), segments, sorted(names))
 
 

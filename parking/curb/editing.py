@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
@@ -39,7 +40,14 @@ def add_row(region: Region, line: BaseGeometry, orientation: str, **values: Any)
     length_m = float(row.length_m[0])
     if not pitch_m <= length_m <= _LONGEST_ROW_M:
         raise Refusal(
-            f"The line is {length_m:,.1f} m long. It must be between {pitch_m:g} and {_LONGEST_ROW_M:,} m."
+            gettext(
+                "The line is %(length_m)s m long. It must be between %(pitch_m)s and %(longest_row_m)s m."
+            )
+            % {
+                "length_m": f"{length_m:,.1f}",
+                "pitch_m": f"{pitch_m:g}",
+                "longest_row_m": f"{_LONGEST_ROW_M:,}",
+            }
         )
     count = int(length_m // pitch_m)
     xy, _ = row.at(np.zeros(count, dtype=np.int64), (np.arange(count) + 0.5) * length_m / count)
@@ -48,7 +56,7 @@ def add_row(region: Region, line: BaseGeometry, orientation: str, **values: Any)
         region.refresh_from_db()
         vacant = xy[_gaps_m(region, xy, []) > max(_APART_M, 0.6 * pitch_m)]
         if not len(vacant):
-            raise Refusal("There are spaces all along this line already.")
+            raise Refusal(gettext("There are spaces all along this line already."))
         spaces = [
             Space(
                 region=region, orientation=orientation, rule_set=unknown, imported_rule_set=unknown, **values
@@ -81,7 +89,7 @@ def shift(spaces: Sequence[Space], ahead_m: float, outward_m: float) -> None:
     with transaction.atomic():
         for region, alike in _by_region(spaces):
             if any(space.face.segment is None for space in alike):
-                raise Refusal("A space whose street has gone cannot be moved along it.")
+                raise Refusal(gettext("A space whose street has gone cannot be moved along it."))
             network = network_of(region)
             lat, lon, segment, on_left, offset_m = np.array(
                 [(*s.point, s.face.segment, s.face.on_left, s.offset_m) for s in alike]
@@ -142,7 +150,7 @@ def _settle(region: Region, box: Box) -> None:
 
 def _relocate(region: Region, spaces: list[Space], xy: Floats) -> None:
     if (_gaps_m(region, xy, spaces) < _APART_M).any():
-        raise Refusal("There is another space there already.")
+        raise Refusal(gettext("There is another space there already."))
     _put(region, spaces, xy)
 
 
@@ -150,7 +158,10 @@ def _put(region: Region, spaces: list[Space], xy: Floats) -> None:
     network = network_of(region)
     placing = faces.place(network, xy)
     if (placing.distance_m > faces.FARTHEST_FROM_STREET_M).any():
-        raise Refusal(f"That is more than {faces.FARTHEST_FROM_STREET_M} m from every street of {region}.")
+        raise Refusal(
+            gettext("That is more than %(farthest_from_street_m)s m from every street of %(region)s.")
+            % {"farthest_from_street_m": faces.FARTHEST_FROM_STREET_M, "region": region}
+        )
     on_segments = region.faces.filter(segment__in=set(placing.segment.tolist()))
     face_of = {(face.segment, face.on_left): face for face in on_segments}
     for row, (space, (lon, lat)) in enumerate(

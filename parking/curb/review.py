@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Count, Min, Q, QuerySet
 from django.db.models.functions import Coalesce
+from django.utils.translation import gettext
 
 from parking.curb import zoning
 from parking.curb.explanations import explainer, keys_of
@@ -98,8 +99,11 @@ def outcomes(subject: Subject, draft: Explanation) -> list[tuple[Rules, int]]:
     """The rules that the subject's spaces would have, each with its number of spaces, most first."""
     if draft.meaning.times and not subject.awaited:
         raise Refusal(
-            f"“{draft.words}” gives times, but no rule of these spaces is waiting for its times. "
-            "Say what holds then, such as “no parking”, “paid” or “2 hours”."
+            gettext(
+                "“%(words)s” gives times, but no rule of these spaces is waiting for its times. "
+                "Say what holds then, such as “no parking”, “paid” or “2 hours”."
+            )
+            % {"words": draft.words}
         )
     explained, counts = explainer(draft.region, draft), Counter[Rules]()
     for group in subject.groups:

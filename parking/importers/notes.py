@@ -1,5 +1,7 @@
 """Warnings, gathered by cause so that a thousand alike make one line."""
 
+from django.utils.translation import gettext as _
+
 _EXAMPLES = 3
 
 
@@ -13,6 +15,10 @@ class Notes:
     def lines(self) -> list[str]:
         lines = []
         for cause, subjects in self._subjects.items():
-            more = f" and {len(subjects) - _EXAMPLES:,} more" if len(subjects) > _EXAMPLES else ""
+            more = (
+                _(" and %(count)s more") % {"count": f"{len(subjects) - _EXAMPLES:,}"}
+                if len(subjects) > _EXAMPLES
+                else ""
+            )
             lines.append(f"{cause} ({', '.join(list(subjects)[:_EXAMPLES])}{more})")
         return lines

@@ -10,6 +10,7 @@ import numpy as np
 from django.db import connection
 from django.db.models import Count, Q
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from allocator.arrays import Floats
 from allocator.progress import Progress, no_progress
@@ -58,7 +59,7 @@ def import_streets(
 ) -> Summary:
     options = options or ImportOptions()
     found, box = _read(path, slug, options, progress)
-    progress("Saving", 0.6)
+    progress(gettext("Saving"), 0.6)
     with locks.importing(slug):
         region, changes = _write(slug, found, box, path.name)
     with (
@@ -72,7 +73,7 @@ def import_streets(
 def preview_streets(path: Path, slug: str, options: ImportOptions, progress: Progress) -> dict[str, Any]:
     """What `import_streets` would change."""
     found, box = _read(path, slug, options, progress)
-    progress("Comparing with the region", 0.7)
+    progress(gettext("Comparing with the region"), 0.7)
     region = Region.objects.filter(slug=slug).first()
     change = preview_spaces(region, Batch(found.network, found.spaces, found.rules))
     rules = map(explanations.explainer(region), found.rules) if region else found.rules
@@ -102,7 +103,10 @@ def sample(lon_lat: Floats) -> list[list[float]]:
 
 def _read(path: Path, slug: str, options: ImportOptions, progress: Progress) -> tuple[StreetImport, Box]:
     if not re.fullmatch(r"[-\w]{1,50}", slug, re.ASCII):
-        raise Refusal(f"{slug!r} cannot name a region. Use up to 50 letters, digits, hyphens or underscores.")
+        raise Refusal(
+            gettext("%(slug)s cannot name a region. Use up to 50 letters, digits, hyphens or underscores.")
+            % {"slug": repr(slug)}
+        )
     known = Region.objects.filter(slug=slug).first()
     lasting = None if options.replace else known
     found = read_streets(
@@ -118,8 +122,11 @@ def _read(path: Path, slug: str, options: ImportOptions, progress: Progress) -> 
     box = _box(found)
     if lasting and not Region.objects.filter(slug=slug).touching(box).exists():
         raise Refusal(
-            f"{path.name} covers none of region {slug}, so every space would be retired. "
-            "Name another region, or choose to replace it (--replace)."
+            gettext(
+                "%(name)s covers none of region %(slug)s, so every space would be retired. Name "
+                "another region, or choose to replace it (--replace)."
+            )
+            % {"name": path.name, "slug": slug}
         )
     return found, box
 
@@ -172,12 +179,16 @@ def _summary(region: Region, found: StreetImport, changes: Changes, options: Imp
     warnings = list(found.warnings)
     if changes.retired_estimates and not options.infer_spaces:
         warnings.append(
-            f"{changes.retired_estimates:,} estimated spaces were retired; "
-            "importing with --infer-spaces brings them back"
+            gettext(
+                "%(retired_estimates)s estimated spaces were retired; importing with "
+                "--infer-spaces brings them back"
+            )
+            % {"retired_estimates": f"{changes.retired_estimates:,}"}
         )
     for other in Region.objects.touching(region.box).exclude(pk=region.pk):
         warnings.append(
-            f"This region overlaps region {other.slug}; a curb that is in both can be given twice"
+            gettext("This region overlaps region %(slug)s; a curb that is in both can be given twice")
+            % {"slug": other.slug}
         )
     counts = region.spaces.current().aggregate(
         all=Count("id"),

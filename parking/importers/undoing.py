@@ -1,6 +1,7 @@
 """Undoes the last import, or removes a source. What lay beneath comes back, and staff's edits stay."""
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from allocator.network.network import Network
 from parking.curb import curb_bans, faces, layers, zoning
@@ -17,7 +18,10 @@ def undo_last_import(region: Region) -> dict[str, int]:
     with locks.importing(region.slug):
         region.refresh_from_db()
         if not (last := LastImport.objects.filter(region=region).first()):
-            raise Refusal(f"{region} has no import to undo. Only the last can be undone, and not the first.")
+            raise Refusal(
+                _("%(region)s has no import to undo. Only the last can be undone, and not the first.")
+                % {"region": region}
+            )
         facts, rows = last_import.recall(last)
         last.delete()
         if last.source:
@@ -39,7 +43,7 @@ def remove_source(source: SpaceSource) -> dict[str, int]:
     with locks.importing(source.region.slug):
         source.refresh_from_db()
         if source.removed:
-            raise Refusal(f"The source {source.name!r} has been removed already.")
+            raise Refusal(_("The source %(name)s has been removed already.") % {"name": repr(source.name)})
         last_import.remember(source.region, source, "")
         emptied = {"removed": True, "read_again": False, "choices": {}, "forbidden": [], "banned": []}
         emptied["dated_bans"] = []

@@ -1,4 +1,5 @@
 from django.db import models
+from django.utils.translation import gettext as _
 
 
 class BlockFace(models.Model):
@@ -18,4 +19,4 @@ class BlockFace(models.Model):
         constraints = [models.UniqueConstraint(fields=["region", "key", "on_left"], name="one_face_a_side")]
 
     def __str__(self) -> str:
-        return self.street or "Unnamed street"
+        return self.street or _("Unnamed street")

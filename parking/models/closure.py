@@ -2,6 +2,7 @@ from datetime import UTC, datetime
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 from shapely.geometry.base import BaseGeometry
 
 from parking.lib import shapes
@@ -17,25 +18,30 @@ _ROUND_S = 15 * DAY_S
 class Closure(models.Model):
     """No parking in a zone or a drawn area, for works or an event. It may repeat, and stop traffic too."""
 
-    region = models.ForeignKey("Region", models.CASCADE, related_name="closures")
-    reason = models.CharField(max_length=100, help_text="Drivers can see this.")
-    starts_at = models.DateTimeField("from")
-    ends_at = models.DateTimeField("until")
-    days = models.JSONField("repeats on", default=list, blank=True)
-    daily_start = models.TimeField("starting at", null=True, blank=True, help_text="Both empty: all day.")
+    region = models.ForeignKey("Region", models.CASCADE, verbose_name=_("region"), related_name="closures")
+    reason = models.CharField(_("reason"), max_length=100, help_text=_("Drivers can see this."))
+    starts_at = models.DateTimeField(_("from"))
+    ends_at = models.DateTimeField(_("until"))
+    days = models.JSONField(_("repeats on"), default=list, blank=True)
+    daily_start = models.TimeField(
+        _("starting at"), null=True, blank=True, help_text=_("Both empty: all day.")
+    )
     daily_end = models.TimeField(
-        "ending at", null=True, blank=True, help_text="Earlier than the start: the next morning."
+        _("ending at"), null=True, blank=True, help_text=_("Earlier than the start: the next morning.")
     )
     closes_street = models.BooleanField(
-        "close the street too", default=False, help_text="No route leads through it while it is closed."
+        _("close the street too"), default=False, help_text=_("No route leads through it while it is closed.")
     )
-    zone = models.ForeignKey("Zone", models.PROTECT, null=True, blank=True, help_text="Or draw an area.")
-    area = models.JSONField(null=True, blank=True)
+    zone = models.ForeignKey(
+        "Zone", models.PROTECT, verbose_name=_("zone"), null=True, blank=True, help_text=_("Or draw an area.")
+    )
+    area = models.JSONField(_("area"), null=True, blank=True)
     lifted = models.BooleanField(
         default=False, editable=False, help_text="Over, and taken out of the spaces' rules."
     )
 
     class Meta:
+        verbose_name, verbose_name_plural = _("closure"), _("closures")
         ordering = ["-starts_at"]
 
     def __str__(self) -> str:
@@ -44,19 +50,23 @@ class Closure(models.Model):
     def clean(self) -> None:
         region = self.region if self.region_id else None
         if self.starts_at and self.ends_at and self.ends_at <= self.starts_at:
-            raise ValidationError({"ends_at": "The end must come after the start."})
+            raise ValidationError({"ends_at": _("The end must come after the start.")})
         if not isinstance(self.days, list) or any(day not in DAYS for day in self.days):
-            raise ValidationError({"days": f"Choose among {', '.join(DAYS)}."})
+            raise ValidationError({"days": _("Choose among %(days)s.") % {"days": ", ".join(DAYS)}})
         if (self.daily_start is None) != (self.daily_end is None) or (
             self.daily_start is not None and f"{self.daily_start:%H:%M}" == f"{self.daily_end:%H:%M}"
         ):
-            raise ValidationError({"daily_end": "Give two different times, or leave both empty for all day."})
+            raise ValidationError(
+                {"daily_end": _("Give two different times, or leave both empty for all day.")}
+            )
         if region and self.starts_at and self.ends_at and not self.next_period(self.starts_at):
-            raise ValidationError("These days and hours never come between the closure's start and its end.")
+            raise ValidationError(
+                _("These days and hours never come between the closure's start and its end.")
+            )
         if bool(self.zone) == bool(self.area):
-            raise ValidationError("Choose a zone or draw an area, but not both.")
+            raise ValidationError(_("Choose a zone or draw an area, but not both."))
         if self.zone and self.zone.region != region:
-            raise ValidationError({"zone": "This zone is in another region."})
+            raise ValidationError({"zone": _("This zone is in another region.")})
         if self.area:
             check_area(self.area, region)
 

@@ -4,6 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.text import Truncator
+from django.utils.translation import gettext as _
 
 from parking.rules.meanings import Meaning, plain
 
@@ -31,7 +32,8 @@ class Explanation(models.Model):
         constraints = [models.UniqueConstraint(fields=["region", "key"], name="one_explanation_a_text")]
 
     def __str__(self) -> str:
-        return f"{'Every text of ' * self.whole_column}“{Truncator(self.text).chars(170)}”"
+        text = Truncator(self.text).chars(170)
+        return _("Every text of “%(text)s”") % {"text": text} if self.whole_column else f"“{text}”"
 
     @property
     def meaning(self) -> Meaning:
@@ -43,5 +45,5 @@ class Explanation(models.Model):
     @property
     def said(self) -> str:
         if self.profile:
-            return f"has the rules “{self.profile}”"
-        return f"means “{self.words}”" if self.words else "does not matter"
+            return _("has the rules “%(profile)s”") % {"profile": self.profile}
+        return _("means “%(words)s”") % {"words": self.words} if self.words else _("does not matter")

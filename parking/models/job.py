@@ -1,5 +1,6 @@
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from parking.models.leased import Leased
 
@@ -8,51 +9,53 @@ class Job(Leased):
     """An import, its undoing or a simulation that staff started."""
 
     class Kind(models.TextChoices):
-        STREETS = "streets", "Import of streets"
-        SPACES = "spaces", "Import of spaces"
-        UNDO = "undo", "Undo of an import"
-        REMOVAL = "removal", "Removal of a list"
-        SIMULATION = "simulation", "Simulation"
-        ACTIVITY = "activity", "Import of counts, payments or stays"
-        WHAT_IF = "what_if", "What if"
-        CRUISING = "cruising", "Estimate of cruising"
+        STREETS = "streets", _("Import of streets")
+        SPACES = "spaces", _("Import of spaces")
+        UNDO = "undo", _("Undo of an import")
+        REMOVAL = "removal", _("Removal of a list")
+        SIMULATION = "simulation", _("Simulation")
+        ACTIVITY = "activity", _("Import of counts, payments or stays")
+        WHAT_IF = "what_if", _("What if")
+        CRUISING = "cruising", _("Estimate of cruising")
 
     class State(models.TextChoices):
-        QUEUED = "queued", "Waiting to start"
-        RUNNING = "running", "Running"
-        PREVIEW = "preview", "Waiting for your decision"
-        DONE = "done", "Done"
-        FAILED = "failed", "Failed"
-        DISCARDED = "discarded", "Discarded"
+        QUEUED = "queued", _("Waiting to start")
+        RUNNING = "running", _("Running")
+        PREVIEW = "preview", _("Waiting for your decision")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+        DISCARDED = "discarded", _("Discarded")
 
-    kind = models.CharField(max_length=10, choices=Kind)
-    region_slug = models.SlugField("region", db_index=False)
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind)
+    region_slug = models.SlugField(_("region"), db_index=False)
     options = models.JSONField(default=dict)
-    file_name = models.CharField(max_length=200, blank=True)
+    file_name = models.CharField(_("file name"), max_length=200, blank=True)
     # In the database, since the worker may be on another machine. Emptied when the job is over.
     file = models.BinaryField(default=b"")
     approved = models.BooleanField(
         default=False, help_text="Staff have seen the preview, and chose to apply it."
     )
 
-    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.QUEUED, db_index=True)
     step = models.CharField(max_length=200, blank=True)
     progress = models.FloatField(default=0)
     result = models.JSONField(default=dict)
     report = models.TextField(blank=True)
     skipped_rows = models.BinaryField(default=b"", help_text="As CSV.")
     error = models.TextField(blank=True)
-    started_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
-    created_at = models.DateTimeField("started", auto_now_add=True)
+    started_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, verbose_name=_("started by"), null=True, related_name="+"
+    )
+    created_at = models.DateTimeField(_("started"), auto_now_add=True)
 
     class Meta:
+        verbose_name, verbose_name_plural = _("job"), _("imports and simulations")
         ordering = ["-id"]
-        verbose_name_plural = "imports and simulations"
         default_permissions = ["view"]
         permissions = [("import_curb", "Can import streets and spaces"), ("simulate", "Can run simulations")]
 
     def __str__(self) -> str:
-        return f"{self.get_kind_display()} for {self.region_slug}"
+        return _("%(kind)s for %(region)s") % {"kind": self.get_kind_display(), "region": self.region_slug}
 
     @property
     def active(self) -> bool:

@@ -1,5 +1,6 @@
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 
 class LastImport(models.Model):
@@ -12,4 +13,8 @@ class LastImport(models.Model):
     before = models.BinaryField(help_text="What the source said until then, as a NumPy archive.")
 
     def __str__(self) -> str:
-        return f"the import of {self.file_name}" if self.file_name else f"the removal of {self.source}"
+        return (
+            _("the import of %(file_name)s") % {"file_name": self.file_name}
+            if self.file_name
+            else _("the removal of %(source)s") % {"source": self.source}
+        )

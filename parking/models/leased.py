@@ -12,6 +12,7 @@ from typing import Any, Self, TypeVar
 from django.db import models
 from django.db.models import F
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 Row = TypeVar("Row", bound="Leased")
 
@@ -47,9 +48,13 @@ class LeasedQuerySet(models.QuerySet[Row]):
 
 
 class Leased(models.Model):
-    tries = models.PositiveIntegerField(default=0)
+    tries = models.PositiveIntegerField(_("tries"), default=0)
     next_try_at = models.DateTimeField(
-        null=True, default=timezone.now, db_index=True, help_text="Empty once done or given up."
+        _("next try at"),
+        null=True,
+        default=timezone.now,
+        db_index=True,
+        help_text=_("Empty once done or given up."),
     )
 
     objects = LeasedQuerySet.as_manager()

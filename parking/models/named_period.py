@@ -2,6 +2,7 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from parking.models.region import Region
 from parking.rules.named_periods import KnownDates
@@ -10,29 +11,31 @@ from parking.rules.named_periods import KnownDates
 class NamedPeriod(models.Model):
     """A period that a region's rules name, such as school days. `curb.calendars` applies its dates."""
 
-    region = models.ForeignKey(Region, models.CASCADE, related_name="periods", db_index=False)
-    name = models.CharField(max_length=200)
+    region = models.ForeignKey(
+        Region, models.CASCADE, verbose_name=_("region"), related_name="periods", db_index=False
+    )
+    name = models.CharField(_("name"), max_length=200)
     known_from = models.DateField(
-        "complete from",
+        _("complete from"),
         null=True,
         blank=True,
-        help_text="From this day on, the dates below are the only ones. Empty: from the first of them.",
+        help_text=_("From this day on, the dates below are the only ones. Empty: from the first of them."),
     )
     known_until = models.DateField(
-        "complete until",
+        _("complete until"),
         null=True,
         blank=True,
-        help_text="Empty: until the last of them. After that, drivers get the stricter rules again.",
+        help_text=_("Empty: until the last of them. After that, drivers get the stricter rules again."),
     )
 
     class Meta:
-        verbose_name = "period"
+        verbose_name, verbose_name_plural = _("period"), _("periods")
         ordering = ["region", "name"]
         constraints = [
             models.UniqueConstraint(
                 fields=["region", "name"],
                 name="one_period_a_name",
-                violation_error_message="This region has this period already. Add the dates to that one.",
+                violation_error_message=_("This region has this period already. Add the dates to that one."),
             )
         ]
 
@@ -42,7 +45,7 @@ class NamedPeriod(models.Model):
     def clean(self) -> None:
         if self.known_from and self.known_until and self.known_until < self.known_from:
             raise ValidationError(
-                {"known_until": "This is before the day from which the dates are complete."}
+                {"known_until": _("This is before the day from which the dates are complete.")}
             )
 
     @property
@@ -60,16 +63,22 @@ class NamedPeriod(models.Model):
 
 class PeriodDates(models.Model):
     period = models.ForeignKey(NamedPeriod, models.CASCADE, related_name="dates")
-    first_day = models.DateField()
-    last_day = models.DateField(null=True, blank=True, help_text="It counts too. Empty: only the first day.")
+    first_day = models.DateField(_("first day"))
+    last_day = models.DateField(
+        _("last day"), null=True, blank=True, help_text=_("It counts too. Empty: only the first day.")
+    )
 
     class Meta:
-        verbose_name = verbose_name_plural = "dates"
+        verbose_name, verbose_name_plural = _("dates"), _("dates")
         ordering = ["first_day"]
 
     def __str__(self) -> str:
-        return f"{self.first_day} to {self.last_day}" if self.last_day else str(self.first_day)
+        return (
+            _("%(first_day)s to %(last_day)s") % {"first_day": self.first_day, "last_day": self.last_day}
+            if self.last_day
+            else str(self.first_day)
+        )
 
     def clean(self) -> None:
         if self.first_day and self.last_day and self.last_day < self.first_day:
-            raise ValidationError({"last_day": "This is before the first day."})
+            raise ValidationError({"last_day": _("This is before the first day.")})

@@ -1,6 +1,7 @@
 from typing import Any, Self
 
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 
 class ObservationQuerySet(models.QuerySet["Observation"]):
@@ -18,20 +19,22 @@ class Observation(models.Model):
     """
 
     class Source(models.TextChoices):
-        PARKED = "parked", "A driver parked"
-        PARKED_UNASKED = "parked_unasked", "A driver parked without being sent"
-        SENSOR_TAKEN = "sensor_taken", "A sensor or meter saw a car arrive"
-        SENSOR_FREE = "sensor_free", "A sensor or meter saw a car leave"
-        LEFT = "left", "A driver left"
-        REPORT = "report", "A driver found it taken"
-        BLOCK_REPORT = "block_report", "A driver found the block full"
-        UNDONE = "undone", "A driver took back their report"
+        PARKED = "parked", _("A driver parked")
+        PARKED_UNASKED = "parked_unasked", _("A driver parked without being sent")
+        SENSOR_TAKEN = "sensor_taken", _("A sensor or meter saw a car arrive")
+        SENSOR_FREE = "sensor_free", _("A sensor or meter saw a car leave")
+        LEFT = "left", _("A driver left")
+        REPORT = "report", _("A driver found it taken")
+        BLOCK_REPORT = "block_report", _("A driver found the block full")
+        UNDONE = "undone", _("A driver took back their report")
 
-    region = models.ForeignKey("Region", models.CASCADE, related_name="observations", db_index=False)
-    space = models.ForeignKey("Space", models.RESTRICT, related_name="observations")
-    at = models.DateTimeField()
-    taken = models.BooleanField()
-    source = models.CharField(max_length=20, choices=Source)
+    region = models.ForeignKey(
+        "Region", models.CASCADE, verbose_name=_("region"), related_name="observations", db_index=False
+    )
+    space = models.ForeignKey("Space", models.RESTRICT, verbose_name=_("space"), related_name="observations")
+    at = models.DateTimeField(_("at"))
+    taken = models.BooleanField(_("taken"))
+    source = models.CharField(_("source"), max_length=20, choices=Source)
     event_id = models.UUIDField(null=True, help_text="Of the CDS event that told of it.")
     undoes = models.ForeignKey(
         "self", models.DO_NOTHING, null=True, related_name="+", db_index=False, editable=False
@@ -40,6 +43,7 @@ class Observation(models.Model):
     objects = ObservationQuerySet.as_manager()
 
     class Meta:
+        verbose_name, verbose_name_plural = _("observation"), _("observations")
         indexes = [
             models.Index(fields=["region", "id"], name="observation_order"),
             models.Index(fields=["region", "at"], name="observation_by_time"),
@@ -56,7 +60,11 @@ class Observation(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Space {self.space_id} {'taken' if self.taken else 'free'}"
+        return (
+            _("Space %(space_id)s taken") % {"space_id": self.space_id}
+            if self.taken
+            else _("Space %(space_id)s free") % {"space_id": self.space_id}
+        )
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:

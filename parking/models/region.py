@@ -8,6 +8,9 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.utils import timezone
+from django.utils.functional import Promise
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
 
 from allocator.policies import DEFAULT_POLICY, GUIDING, POLICIES
 from allocator.policies.chances import FIRST_GUESSES
@@ -35,35 +38,47 @@ SETTINGS = ("name", *CLOCK_SETTINGS, *ALLOCATION_SETTINGS, *TIMER_SETTINGS, *CUR
 
 def validate_time_zone(name: str) -> None:
     if name not in available_timezones():
-        raise ValidationError(f"{name!r} is not a time zone. Use an IANA name such as Europe/Berlin.")
+        raise ValidationError(
+            _("%(name)s is not a time zone. Use an IANA name such as Europe/Berlin.") % {"name": repr(name)}
+        )
 
 
 def validate_finite(value: float) -> None:
     if not math.isfinite(value):
-        raise ValidationError("Enter a finite number.")
+        raise ValidationError(_("Enter a finite number."))
 
 
-def _setting(label: str, default: float | None, low: float, high: float, text: str) -> dict[str, Any]:
+def _setting(label: Promise, default: float | None, low: float, high: float, text: Promise) -> dict[str, Any]:
     return {
         "verbose_name": label,
         "default": default,
         "validators": [validate_finite, MinValueValidator(low), MaxValueValidator(high)],
-        "help_text": f"{text} From {low:,g} to {high:,.0f}.",
+        "help_text": format_lazy(
+            _("{text} From {low} to {high}."), text=text, low=f"{low:,g}", high=f"{high:,.0f}"
+        ),
     }
 
 
 def _curb(
-    label: str, default: float, low: float, high: float, text: str
+    label: Promise, default: float, low: float, high: float, text: Promise
 ) -> "models.FloatField[float, float]":
-    return models.FloatField(**_setting(f"{label} (m)", default, low, high, text))
+    return models.FloatField(**_setting(format_lazy("{} (m)", label), default, low, high, text))
 
 
-def first_guess_field(empty: str) -> "models.CharField[str, str]":
+def first_guess_field(empty: Promise) -> "models.CharField[str, str]":
+    words = {"quiet": _("quiet"), "busy": _("busy"), "full": _("full")}
+    label = _("{word}: {share} taken")
     return models.CharField(
+        _("first guess"),
         max_length=5,
         blank=True,
-        choices=[(name, f"{name}: {1 - free:.0%} taken") for name, free in FIRST_GUESSES.items()],
-        help_text=f"How full the curb usually is, until drivers have shown otherwise. {empty}",
+        choices=[
+            (name, format_lazy(label, word=words[name], share=f"{1 - free:.0%}"))
+            for name, free in FIRST_GUESSES.items()
+        ],
+        help_text=format_lazy(
+            "{} {}", _("How full the curb usually is, until drivers have shown otherwise."), empty
+        ),
     )
 
 
@@ -83,97 +98,133 @@ class RegionQuerySet(models.QuerySet["Region"]):
 class Region(models.Model):
     """One street network under one allocator."""
 
-    slug = models.SlugField(unique=True)
-    name = models.CharField(max_length=100)
-    time_zone = models.CharField(max_length=64, validators=[validate_time_zone], help_text="Rules follow it.")
-    country = models.CharField(max_length=2, blank=True)
+    slug = models.SlugField(_("slug"), unique=True)
+    name = models.CharField(_("name"), max_length=100)
+    time_zone = models.CharField(
+        _("time zone"), max_length=64, validators=[validate_time_zone], help_text=_("Rules follow it.")
+    )
+    country = models.CharField(_("country"), max_length=2, blank=True)
     subdivision = models.CharField(
+        _("subdivision"),
         max_length=40,
         blank=True,
-        help_text="The state, province or nation whose public holidays hold here.",
+        help_text=_("The state, province or nation whose public holidays hold here."),
     )
     period_dates = models.JSONField(default=list, editable=False, help_text="A copy of its periods' dates.")
-    drives_on_left = models.BooleanField(default=False)
+    drives_on_left = models.BooleanField(_("drives on left"), default=False)
     west = models.FloatField()
     south = models.FloatField()
     east = models.FloatField()
     north = models.FloatField()
     network = models.ForeignKey("StreetNetwork", models.PROTECT, related_name="+")
     inventory_version = models.UUIDField(default=uuid.uuid4, editable=False)
-    imported_at = models.DateTimeField()
+    imported_at = models.DateTimeField(_("imported at"))
     read_again = models.BooleanField(
         default=False, editable=False, help_text="The reader of its map may have dropped rules."
     )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     changed_at = models.DateTimeField(default=timezone.now, editable=False, help_text="Of the inventory.")
     currency = models.CharField(
+        _("currency"),
         max_length=3,
         default="XXX",
         validators=[RegexValidator(r"^[A-Z]{3}\Z")],
-        help_text="ISO 4217, such as EUR. XXX is none.",
+        help_text=_("ISO 4217, such as EUR. XXX is none."),
     )
     hourly_rate = models.PositiveIntegerField(
         null=True,
         blank=True,
-        **_setting("hourly rate", None, 1, 1_000_000, "Of paid spaces, in cents. Empty: not published."),
+        **_setting(
+            _("hourly rate"), None, 1, 1_000_000, _("Of paid spaces, in cents. Empty: not published.")
+        ),
     )
 
     policy = models.CharField(
+        _("policy"),
         max_length=20,
         choices=_policy_choices,
         default=DEFAULT_POLICY,
         help_text=(
-            "fpa2 is recommended. The others are the paper's, and suit only streets where nearly "
-            "all use the app."
+            _(
+                "fpa2 is recommended. The others are the paper's, and suit only streets where "
+                "nearly all use the app."
+            )
         ),
     )
-    first_guess = first_guess_field("Empty counts as busy.")
+    first_guess = first_guess_field(_("Empty counts as busy."))
     notice_s = models.FloatField(
         **_setting(
-            "notice (s)", Tuning.notice_s, 0, 300, "A space is held at least this long before arrival."
+            _("notice (s)"), Tuning.notice_s, 0, 300, _("A space is held at least this long before arrival.")
         )
     )
     initial_radius_m = models.FloatField(
         null=True,
         blank=True,
         **_setting(
-            "initial radius (m)", None, 20, 2000, "Of the allocation area. Empty: the mean street length."
+            _("initial radius (m)"),
+            None,
+            20,
+            2000,
+            _("Of the allocation area. Empty: the mean street length."),
         ),
     )
     radius_growth = models.FloatField(
         **_setting(
-            "radius growth", Tuning.radius_growth, 0, 20, "Initial radii added when every space is taken."
+            _("radius growth"),
+            Tuning.radius_growth,
+            0,
+            20,
+            _("Initial radii added when every space is taken."),
         )
     )
     default_max_walk_m = models.PositiveIntegerField(
-        **_setting("default walking limit (m)", 800, 50, 3000, "For drivers who name none.")
+        **_setting(_("default walking limit (m)"), 800, 50, 3000, _("For drivers who name none."))
     )
     default_stay_minutes = models.PositiveIntegerField(
-        **_setting("default stay (min)", 60, 1, 1440, "For drivers who name none, and FPA-1's first timer.")
+        **_setting(
+            _("default stay (min)"), 60, 1, 1440, _("For drivers who name none, and FPA-1's first timer.")
+        )
     )
     hold_grace_minutes = models.PositiveIntegerField(
-        **_setting("hold grace (min)", 5, 1, 60, "A space is held for twice the drive to it, plus this.")
+        **_setting(
+            _("hold grace (min)"), 5, 1, 60, _("A space is held for twice the drive to it, plus this.")
+        )
     )
     overstay_grace_minutes = models.PositiveIntegerField(
-        **_setting("overstay grace (min)", 60, 0, 1440, "With no leave report, a space is freed this late.")
+        **_setting(
+            _("overstay grace (min)"), 60, 0, 1440, _("With no leave report, a space is freed this late.")
+        )
     )
 
-    parallel_length_m = _curb("parallel space", CurbSettings.parallel_length_m, 3, 12, "Curb for one car.")
-    diagonal_length_m = _curb("diagonal space", CurbSettings.diagonal_length_m, 2, 8, "Curb for one car.")
+    parallel_length_m = _curb(
+        _("parallel space"), CurbSettings.parallel_length_m, 3, 12, _("Curb for one car.")
+    )
+    diagonal_length_m = _curb(
+        _("diagonal space"), CurbSettings.diagonal_length_m, 2, 8, _("Curb for one car.")
+    )
     perpendicular_length_m = _curb(
-        "perpendicular space", CurbSettings.perpendicular_length_m, 2, 6, "Curb for one car."
+        _("perpendicular space"), CurbSettings.perpendicular_length_m, 2, 6, _("Curb for one car.")
     )
     junction_clearance_m = _curb(
-        "junctions", CurbSettings.junction_clearance_m, 0, 50, "Clear from the corner."
+        _("junctions"), CurbSettings.junction_clearance_m, 0, 50, _("Clear from the corner.")
     )
-    crossing_clearance_m = _curb("crossings", CurbSettings.crossing_clearance_m, 0, 50, "Clear on each side.")
-    driveway_clearance_m = _curb("driveways", CurbSettings.driveway_clearance_m, 0, 50, "Clear on each side.")
-    bus_stop_clearance_m = _curb("bus stops", CurbSettings.bus_stop_clearance_m, 0, 50, "Clear on each side.")
-    hydrant_clearance_m = _curb("hydrants", CurbSettings.hydrant_clearance_m, 0, 50, "Clear on each side.")
+    crossing_clearance_m = _curb(
+        _("crossings"), CurbSettings.crossing_clearance_m, 0, 50, _("Clear on each side.")
+    )
+    driveway_clearance_m = _curb(
+        _("driveways"), CurbSettings.driveway_clearance_m, 0, 50, _("Clear on each side.")
+    )
+    bus_stop_clearance_m = _curb(
+        _("bus stops"), CurbSettings.bus_stop_clearance_m, 0, 50, _("Clear on each side.")
+    )
+    hydrant_clearance_m = _curb(
+        _("hydrants"), CurbSettings.hydrant_clearance_m, 0, 50, _("Clear on each side.")
+    )
 
     objects = RegionQuerySet.as_manager()
 
     class Meta:
+        verbose_name, verbose_name_plural = _("region"), _("regions")
         ordering = ["name", "slug"]
 
     def __str__(self) -> str:

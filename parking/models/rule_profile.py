@@ -4,6 +4,7 @@ from dataclasses import replace
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from parking.rules.legality import LONGEST_STAY_MINUTES
 from parking.rules.rule import CHARGING, DISABLED, LOADING, Rule, permit
@@ -14,10 +15,10 @@ DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 class WeeklyLine(models.Model):
     """Holds at the same hours every week."""
 
-    days = models.JSONField(default=list)
-    starts = models.TimeField("from", null=True, blank=True, help_text="Both empty: all day.")
+    days = models.JSONField(_("days"), default=list)
+    starts = models.TimeField(_("from"), null=True, blank=True, help_text=_("Both empty: all day."))
     ends = models.TimeField(
-        "until", null=True, blank=True, help_text="Earlier than the start: the next morning."
+        _("until"), null=True, blank=True, help_text=_("Earlier than the start: the next morning.")
     )
 
     class Meta:
@@ -27,7 +28,7 @@ class WeeklyLine(models.Model):
         if (self.starts is None) != (self.ends is None) or (
             self.starts is not None and self.starts == self.ends
         ):
-            raise ValidationError("Give two different times, or leave both empty for all day.")
+            raise ValidationError(_("Give two different times, or leave both empty for all day."))
 
     @property
     def when(self) -> str:
@@ -40,11 +41,13 @@ class WeeklyLine(models.Model):
 class RuleProfile(models.Model):
     """Rules that staff wrote, for zones and for single spaces."""
 
-    name = models.CharField(max_length=100, unique=True, help_text="Such as “Town centre, two hours”.")
+    name = models.CharField(
+        _("name"), max_length=100, unique=True, help_text=_("Such as “Town centre, two hours”.")
+    )
 
     class Meta:
+        verbose_name, verbose_name_plural = _("set of rules"), _("rules")
         ordering = ["name"]
-        verbose_name, verbose_name_plural = "set of rules", "rules"
 
     def __str__(self) -> str:
         return self.name
@@ -58,38 +61,41 @@ class RuleLine(WeeklyLine):
     """One sign. Where lines overlap, a driver must obey them all."""
 
     class Who(models.TextChoices):
-        EVERYBODY = "everybody", "Everybody"
-        NOBODY = "nobody", "Nobody"
-        PERMIT = "permit", "Only permit holders"
-        DISABLED_ONLY = DISABLED, "Only disabled drivers"
-        CHARGING_ONLY = CHARGING, "Only charging cars"
-        LOADING_ONLY = LOADING, "Only loading"
+        EVERYBODY = "everybody", _("Everybody")
+        NOBODY = "nobody", _("Nobody")
+        PERMIT = "permit", _("Only permit holders")
+        DISABLED_ONLY = DISABLED, _("Only disabled drivers")
+        CHARGING_ONLY = CHARGING, _("Only charging cars")
+        LOADING_ONLY = LOADING, _("Only loading")
 
     profile = models.ForeignKey(RuleProfile, models.CASCADE, related_name="lines")
-    who = models.CharField("who may park", max_length=10, choices=Who, default=Who.EVERYBODY)
+    who = models.CharField(_("who may park"), max_length=10, choices=Who, default=Who.EVERYBODY)
     max_stay_minutes = models.PositiveIntegerField(
-        "longest stay (minutes)",
+        _("longest stay (minutes)"),
         null=True,
         blank=True,
         validators=[MinValueValidator(1), MaxValueValidator(LONGEST_STAY_MINUTES)],
     )
-    paid = models.BooleanField(default=False)
+    paid = models.BooleanField(_("paid"), default=False)
     permit_zone = models.CharField(
-        "permit", max_length=40, blank=True, help_text="Such as “A”. Its holders are exempt from this line."
+        _("permit"),
+        max_length=40,
+        blank=True,
+        help_text=_("Such as “A”. Its holders are exempt from this line."),
     )
 
     class Meta:
-        verbose_name = "line"
+        verbose_name, verbose_name_plural = _("line"), _("lines")
 
     def __str__(self) -> str:
-        return f"{self.when or 'Always'}: {self.get_who_display().lower()}"
+        return f"{self.when or _('Always')}: {self.get_who_display().lower()}"
 
     def clean(self) -> None:
         super().clean()
         if self.who == self.Who.PERMIT and not self.permit_zone.strip():
-            raise ValidationError({"permit_zone": "Name the permit."})
+            raise ValidationError({"permit_zone": _("Name the permit.")})
         if self.who == self.Who.NOBODY and (self.paid or self.max_stay_minutes):
-            raise ValidationError("Where nobody may park, there is no fee and no longest stay.")
+            raise ValidationError(_("Where nobody may park, there is no fee and no longest stay."))
 
     def as_rules(self, layer: str) -> list[Rule]:
         holders = (permit(self.permit_zone),) if self.permit_zone.strip() else ()

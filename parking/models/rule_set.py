@@ -2,6 +2,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from django.db import models
+from django.utils.translation import gettext as _
 
 from parking.lib import bulk
 from parking.rules.rule import Rules
@@ -48,7 +49,7 @@ class RuleSet(models.Model):
     objects = RuleSetManager()
 
     def __str__(self) -> str:
-        return "; ".join(describe(self.rules)) or "Free at all times"
+        return "; ".join(describe(self.rules)) or _("Free at all times")
 
     @cached_property
     def rules(self) -> Rules:

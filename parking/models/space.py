@@ -2,6 +2,7 @@ from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from parking.lib.geo import Box, Point
 from parking.models.region import Region
@@ -26,23 +27,28 @@ class Space(models.Model):
 
     class Source(models.TextChoices):
         OSM = "osm", "OpenStreetMap"
-        CITY = "city", "The city's data"
-        STAFF = "staff", "Staff"
+        CITY = "city", _("The city's data")
+        STAFF = "staff", _("Staff")
 
     class Kind(models.TextChoices):
-        GENERAL = "general", "For everybody"
-        DISABLED = "disabled", "Disabled bay"
-        CHARGING = "charging", "Charging bay"
-        LOADING = "loading", "Loading bay"
+        GENERAL = "general", _("For everybody")
+        DISABLED = "disabled", _("Disabled bay")
+        CHARGING = "charging", _("Charging bay")
+        LOADING = "loading", _("Loading bay")
 
     # The database checks only the face, as checking the region and rules too would slow a city's import.
     region = models.ForeignKey(
-        Region, models.CASCADE, related_name="spaces", db_index=False, db_constraint=False
+        Region,
+        models.CASCADE,
+        verbose_name=_("region"),
+        related_name="spaces",
+        db_index=False,
+        db_constraint=False,
     )
-    face = models.ForeignKey("BlockFace", models.RESTRICT, related_name="spaces", verbose_name="street")
+    face = models.ForeignKey("BlockFace", models.RESTRICT, related_name="spaces", verbose_name=_("street"))
     offset_m = models.FloatField(help_text="Along the street, in the direction in which it is drawn.")
-    lat = models.FloatField("latitude")
-    lon = models.FloatField("longitude")
+    lat = models.FloatField(_("latitude"))
+    lon = models.FloatField(_("longitude"))
     orientation = models.CharField(max_length=13, choices=[(o, o) for o in ORIENTATIONS], default=PARALLEL)
     rule_set = models.ForeignKey(
         "RuleSet",
@@ -50,7 +56,7 @@ class Space(models.Model):
         related_name="+",
         db_index=False,
         db_constraint=False,
-        verbose_name="rules in force",
+        verbose_name=_("rules in force"),
     )
     profile = models.ForeignKey(
         "RuleProfile",
@@ -59,20 +65,34 @@ class Space(models.Model):
         blank=True,
         related_name="spaces",
         db_index=False,
-        verbose_name="own rules",
-        help_text="In place of the imported rules. Imports keep this.",
+        verbose_name=_("own rules"),
+        help_text=_("In place of the imported rules. Imports keep this."),
     )
     kind = models.CharField(
-        max_length=10, choices=Kind, blank=True, help_text="Empty: whatever its rules say. Imports keep this."
+        _("kind"),
+        max_length=10,
+        choices=Kind,
+        blank=True,
+        help_text=_("Empty: whatever its rules say. Imports keep this."),
     )
-    source = models.CharField(max_length=10, choices=Source, default=Source.STAFF)
+    source = models.CharField(_("source"), max_length=10, choices=Source, default=Source.STAFF)
     dataset = models.ForeignKey(
-        "SpaceSource", models.RESTRICT, null=True, related_name="spaces", db_index=False, editable=False
+        "SpaceSource",
+        models.RESTRICT,
+        verbose_name=_("dataset"),
+        null=True,
+        related_name="spaces",
+        db_index=False,
+        editable=False,
     )
-    external_id = models.CharField("the city's id", max_length=110, blank=True, default="")
-    estimated = models.BooleanField(default=False, help_text="Inferred on a street with no parking tags.")
+    external_id = models.CharField(_("the city's id"), max_length=110, blank=True, default="")
+    estimated = models.BooleanField(
+        _("estimated"), default=False, help_text=_("Inferred on a street with no parking tags.")
+    )
 
-    closed = models.BooleanField(default=False, help_text="A closed space is not offered. Imports keep this.")
+    closed = models.BooleanField(
+        _("closed"), default=False, help_text=_("A closed space is not offered. Imports keep this.")
+    )
     reachable = models.BooleanField(default=True, help_text="A car can both reach and leave it.")
     replaced = models.BooleanField(default=False, help_text="The city's own data speaks for this spot.")
     covered_by = models.ForeignKey(
@@ -85,7 +105,7 @@ class Space(models.Model):
         db_constraint=False,
         help_text="The space that stands for this one, and has its rules too.",
     )
-    retired_at = models.DateTimeField(null=True, blank=True)
+    retired_at = models.DateTimeField(_("retired at"), null=True, blank=True)
     retired_by_staff = models.BooleanField(default=False, editable=False)
     vanished = models.BooleanField(
         default=False, help_text="Retired by an import, so an import may restore it."
@@ -121,6 +141,7 @@ class Space(models.Model):
     objects = SpaceQuerySet.as_manager()
 
     class Meta:
+        verbose_name, verbose_name_plural = _("space"), _("spaces")
         indexes = [
             models.Index(fields=["region", "lat"], name="space_by_place"),
             models.Index(fields=["covered_by"], name="space_layers", condition=Q(covered_by__isnull=False)),
@@ -134,7 +155,7 @@ class Space(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"Space {self.pk}"
+        return _("Space %(pk)s") % {"pk": self.pk}
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         super().save(*args, **kwargs)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 
 from parking.models.rule_profile import WeeklyLine
 from parking.rules import overlap, price_words, time_words
@@ -18,48 +19,52 @@ class TariffLine(WeeklyLine):
     """A zone's price for some hours of the week, in the region's currency."""
 
     zone = models.ForeignKey("Zone", models.CASCADE, related_name="tariff_lines")
-    amount = models.DecimalField("price", max_digits=12, decimal_places=3, validators=[MinValueValidator(0)])
-    per_minutes = models.PositiveIntegerField("per (minutes)", default=60, validators=_MINUTES)
+    amount = models.DecimalField(
+        _("price"), max_digits=12, decimal_places=3, validators=[MinValueValidator(0)]
+    )
+    per_minutes = models.PositiveIntegerField(_("per (minutes)"), default=60, validators=_MINUTES)
     increment_minutes = models.PositiveIntegerField(
-        "sold in lots of (minutes)",
+        _("sold in lots of (minutes)"),
         default=1,
         validators=_MINUTES,
-        help_text="A lot that is begun is paid in full.",
+        help_text=_("A lot that is begun is paid in full."),
     )
     steps = models.JSONField(
         default=list, blank=True, help_text="Later prices, each as the paid minute and the amount as text."
     )
     cap = models.DecimalField(
-        "at most, in a day",
+        _("at most, in a day"),
         max_digits=12,
         decimal_places=3,
         null=True,
         blank=True,
-        help_text="For 24 hours from the first paid minute. Lines with the same cap share it.",
+        help_text=_("For 24 hours from the first paid minute. Lines with the same cap share it."),
     )
     charges_free_spaces = models.BooleanField(
-        "also charge where parking is free",
+        _("also charge where parking is free"),
         default=False,
         help_text=(
-            "Then everybody pays in these hours, also with a permit or in a disabled bay. To exempt a "
-            "permit, leave this off and give the zone rules with a paid line."
+            _(
+                "Then everybody pays in these hours, also with a permit or in a disabled bay. To "
+                "exempt a permit, leave this off and give the zone rules with a paid line."
+            )
         ),
     )
 
     class Meta:
+        verbose_name, verbose_name_plural = _("price"), _("prices")
         ordering = ["id"]
-        verbose_name = "price"
 
     def __str__(self) -> str:
-        hours = time_words.times(self.when) or "Always"
+        hours = time_words.times(self.when) or _("Always")
         return f"{hours}: {price_words.rate(self.tariff, self.zone.region.currency)}"
 
     def clean(self) -> None:
         super().clean()
         if self.cap is not None and self.cap <= 0:
-            raise ValidationError({"cap": "Give more than 0, or leave this empty for no cap."})
+            raise ValidationError({"cap": _("Give more than 0, or leave this empty for no cap.")})
         if self.charges_free_spaces and self.amount == 0 and not any(Decimal(each) for _, each in self.steps):
-            raise ValidationError({"charges_free_spaces": "A price of 0 charges nothing. Untick this."})
+            raise ValidationError({"charges_free_spaces": _("A price of 0 charges nothing. Untick this.")})
 
     @property
     def tariff(self) -> Tariff:

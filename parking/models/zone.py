@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import gettext_lazy as _
 from shapely import box
 from shapely.geometry.base import BaseGeometry
 
@@ -16,7 +17,7 @@ def check_area(area: Any, region: Region | None) -> None:
     try:
         shape = shapes.parse(area)
         if region and not shape.intersects(box(*region.box)):
-            raise ValidationError(f"This area lies outside {region}.")
+            raise ValidationError(_("This area lies outside %(region)s.") % {"region": region})
     except ValidationError as error:
         raise ValidationError({"area": error}) from None
 
@@ -24,10 +25,10 @@ def check_area(area: Any, region: Region | None) -> None:
 class Zone(models.Model):
     """An area for rules, closures, statistics and reports. Its border never keeps a driver from a space."""
 
-    region = models.ForeignKey(Region, models.CASCADE, related_name="zones")
-    name = models.CharField(max_length=100)
+    region = models.ForeignKey(Region, models.CASCADE, verbose_name=_("region"), related_name="zones")
+    name = models.CharField(_("name"), max_length=100)
     area = models.JSONField(
-        help_text="A space in several zones belongs to each, and must obey the rules of all."
+        _("area"), help_text=_("A space in several zones belongs to each, and must obey the rules of all.")
     )
     profile = models.ForeignKey(
         "RuleProfile",
@@ -35,13 +36,14 @@ class Zone(models.Model):
         null=True,
         blank=True,
         related_name="zones",
-        verbose_name="rules",
-        help_text="These apply on top of each space's own rules.",
+        verbose_name=_("rules"),
+        help_text=_("These apply on top of each space's own rules."),
     )
-    first_guess = first_guess_field("Empty: the region's. Where zones overlap, the fuller counts.")
+    first_guess = first_guess_field(_("Empty: the region's. Where zones overlap, the fuller counts."))
     spaces = models.ManyToManyField(Space, related_name="zones", editable=False)
 
     class Meta:
+        verbose_name, verbose_name_plural = _("zone"), _("zones")
         ordering = ["name"]
         constraints = [models.UniqueConstraint(fields=["region", "name"], name="one_zone_a_name")]
 

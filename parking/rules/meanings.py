@@ -6,13 +6,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
+from django.utils.translation import gettext, gettext_lazy
+
 from parking.lib.errors import Refusal
 from parking.rules.grammar.clauses import as_rules
 from parking.rules.grammar.reader import read
 from parking.rules.rule import Rule, Rules
 from parking.rules.spans import Span
 
-EXAMPLES = "“no parking Mon-Fri 7am-9am”, “2 hours Mon-Sat 8:00-18:00”, “$1.50 per hour” or “disabled only”"
+EXAMPLES = gettext_lazy(
+    "“no parking Mon-Fri 7am-9am”, “2 hours Mon-Sat 8:00-18:00”, “$1.50 per hour” or “disabled only”"
+)
 # Between digits a space counts: "1 1/2" is not "11/2".
 _SPACING = re.compile(r"(?<!\d) | (?!\d)")
 
@@ -41,8 +45,11 @@ class Meaning:
     def of(cls, words: str, layer: str) -> Self:
         if not (clauses := read(words)):
             raise Refusal(
-                f"“{words}” cannot be read in full. Use plain words, such as {EXAMPLES}; "
-                "or use a set of rules."
+                gettext(
+                    "“%(words)s” cannot be read in full. Use plain words, such as %(examples)s; or "
+                    "use a set of rules."
+                )
+                % {"words": words, "examples": EXAMPLES}
             )
         times = (span for clause in clauses if not clause.has_terms for span in clause.spans or [Span()])
         lasting = [each for each in clauses if not (each.spans or each.only_for or each.exempt)]

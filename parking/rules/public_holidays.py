@@ -4,6 +4,8 @@ from datetime import date
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 # The package lists these under a country, but a place in them has a country code of its own.
 _OVERSEAS = {
     "FR": {"971", "972", "973", "974", "976", "BL", "MF", "NC", "PF", "PM", "TF", "WF"},
@@ -35,12 +37,18 @@ def subdivision_code(country: str, text: str) -> str:
     import holidays
 
     if not (codes := _supported().get(country)):
-        raise ValueError(f"No subdivisions are known for {country or 'this place'}. Leave it empty.")
+        raise ValueError(
+            _("No subdivisions are known for %(country)s. Leave it empty.")
+            % {"country": country or "this place"}
+        )
     names = holidays.country_holidays(country).subdivisions_aliases | {code: code for code in codes}
     wanted = text.strip().casefold().removeprefix(f"{country.casefold()}-")
     if found := next((code for name, code in names.items() if name.casefold() == wanted), None):
         return found
-    raise ValueError(f"{text!r} is not a subdivision of {country}. Use one of {', '.join(codes)}.")
+    raise ValueError(
+        _("%(text)s is not a subdivision of %(country)s. Use one of %(codes)s.")
+        % {"text": repr(text), "country": country, "codes": ", ".join(codes)}
+    )
 
 
 def is_holiday(day: date, country: str, subdivision: str) -> bool | None:

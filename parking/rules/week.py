@@ -4,11 +4,14 @@ import math
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from django.utils.dates import WEEKDAYS
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
 from parking.rules.clock import DAY_S, ORDINARY
 from parking.rules.legality import Parker, Period, periods
 from parking.rules.rule import Rules
 
-_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # Any week will do, on a clock that never changes.
 ANY_MONDAY_S = int(datetime(2024, 1, 1, tzinfo=UTC).timestamp())
 
@@ -29,7 +32,7 @@ class Band(NamedTuple):
 
 def bands(rules: Rules) -> dict[str, list[Band]]:
     timeline, week = periods(rules, ORDINARY, Parker(allow_paid=True), ANY_MONDAY_S), {}
-    for number, day in enumerate(_DAYS):
+    for number, day in WEEKDAYS.items():
         start_s, row = ANY_MONDAY_S + number * DAY_S, list[Band]()
         for period in timeline:
             first, last = (int(min(max(at_s - start_s, 0), DAY_S) // 60) for at_s in period[:2])
@@ -37,12 +40,16 @@ def bands(rules: Rules) -> dict[str, list[Band]]:
                 first = row.pop().from_minute
             if first < last:
                 row.append(Band(first, last - first, *_meaning(period)))
-        week[day] = row
+        week[str(day)] = row
     return week
 
 
 def _meaning(period: Period) -> tuple[str, str]:
     if not period.allowed:
-        return "banned", "No parking"
+        return "banned", _("No parking")
     limit = f", {period.max_stay_s / 60:g} min" if period.max_stay_s < math.inf else ""
-    return ("paid", f"Paid{limit}") if period.paid else ("limited" if limit else "free", f"Free{limit}")
+    return (
+        ("paid", _("Paid") + limit)
+        if period.paid
+        else ("limited" if limit else "free", pgettext("of charge", "Free") + limit)
+    )

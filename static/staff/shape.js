@@ -1,6 +1,7 @@
 /** The map of a shape field: django-leaflet's editor over the base map and the spaces. */
 import { baseMap } from "../maps/base-map.js";
 import { curbLayer } from "./curb-layer.js";
+import { useWords } from "./drawing-words.js";
 
 const root = document.querySelector(".shape");
 const settings = JSON.parse(root.querySelector("script[type='application/json']").textContent);
@@ -59,6 +60,7 @@ class Store extends L.FieldStore {
 }
 
 showRegion();
+useWords(settings.drawingWords);
 map.maxZoom = 19;
 const options = {
   fieldid: text.id,

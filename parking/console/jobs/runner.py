@@ -7,6 +7,9 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
 from allocator.progress import Progress
 from allocator.simulation.scenario import SimulationError
 from parking.console.jobs import kinds
@@ -26,7 +29,9 @@ _KINDS: dict[str, Callable[[Job, Path, Progress], dict[str, Any]]] = {
 }
 # A job may run for any time, so the `working` lock keeps others from it, and dies with its process.
 _LEASE = Lease(timedelta(), most_tries=1)
-_INTERRUPTED = "This was interrupted, perhaps by a restart or for lack of memory. Please start it again."
+_INTERRUPTED = gettext_lazy(
+    "This was interrupted, perhaps by a restart or for lack of memory. Please start it again."
+)
 
 
 def run_all() -> None:
@@ -62,6 +67,7 @@ def _work(job: Job) -> None:
         logger.exception("Job %s failed", job.pk)
         row.update(
             state=Job.State.FAILED,
-            error=f"An unexpected {type(error).__name__}. The server's log has the details.",
+            error=_("An unexpected %(name)s. The server's log has the details.")
+            % {"name": type(error).__name__},
             file=b"",
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext
 
 from allocator.arrays import Floats
 from allocator.network.lines import Snaps
@@ -62,7 +63,7 @@ def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes
         if street.distance_m[0] > _FARTHEST_FROM_STREET_M or (
             private_roads and private_roads.hold(shape, street)
         ):
-            notes.add("Bays that lie on no public street were left out", name)
+            notes.add(gettext("Bays that lie on no public street were left out"), name)
             continue
         axis, length_m, depth_m = _measure(shape, street.tangent[0])
         orientation = tagged_rules.ORIENTATIONS.get(tags.get("orientation", "").lower()) or _orientation(
@@ -71,7 +72,7 @@ def read_bays(street_map: StreetMap, settings: CurbSettings, clock: Clock, notes
         per_car_m = settings.length_m(orientation)
         capacity = number(tags.get("capacity:motorcar", tags.get("capacity")))
         if capacity is not None and capacity * LEAST_ROOM_PER_CAR_M > (length_m or 500):
-            notes.add("Capacities that cannot fit were ignored", name)
+            notes.add(gettext("Capacities that cannot fit were ignored"), name)
             capacity = None
         if not length_m:
             length_m = per_car_m * (1 if capacity is None else capacity)
@@ -96,7 +97,7 @@ def _shapes(street_map: StreetMap, notes: Notes) -> Iterator[tuple[str, Tags, sh
         if not outlines or any(
             len(o) < 2 or not all(map(extract.positions.__contains__, o)) for o in outlines
         ):
-            notes.add("Bays with nodes missing from the extract were left out", name)
+            notes.add(gettext("Bays with nodes missing from the extract were left out"), name)
             continue
         lines = [shapely.LineString(street_map.xy(outline)) for outline in outlines]
         area = shapely.build_area(shapely.union_all(lines))

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import osmium
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from osmium.filter import KeyFilter
 
 from parking.importers.osm import overpass
@@ -29,7 +31,7 @@ from parking.importers.osm.extract import (
 )
 from parking.lib.errors import Refusal
 
-_FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON"
+_FORMATS = gettext_lazy(".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON")
 _PACKINGS: dict[bytes, tuple[Any, str]] = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}
 _BLOCK_SIZE = re.compile(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z")  # a varint, last in a PBF block's header
 _LONGEST_BLOCK_HEADER = 65_536
@@ -40,11 +42,18 @@ def read_extract(path: Path) -> Extract:
     try:
         return _read(path)
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
-        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
+        raise Refusal(
+            _("Cannot open %(path)s: %(strerror)s.") % {"path": path, "strerror": error.strerror}
+        ) from error
     except (RuntimeError, OSError, EOFError, ValueError, zlib.error, osmium.InvalidLocationError) as error:
         if _is_about_encoding(error):
-            raise Refusal(f"{path.name} is not valid UTF-8 ({error}). Save it as UTF-8.") from error
-        raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
+            raise Refusal(
+                _("%(name)s is not valid UTF-8 (%(error)s). Save it as UTF-8.")
+                % {"name": path.name, "error": error}
+            ) from error
+        raise Refusal(
+            _("%(name)s is cut short or damaged: %(error)s") % {"name": path.name, "error": error}
+        ) from error
 
 
 def _is_about_encoding(error: Exception) -> bool:
@@ -57,7 +66,7 @@ def _read(path: Path) -> Extract:
     with path.open("rb") as file:
         head = file.read(4096)
     if not head:
-        raise Refusal(f"{path.name} is empty.")
+        raise Refusal(_("%(name)s is empty.") % {"name": path.name})
     if b"OSMHeader" in head[:32]:
         _check_last_block(path)
         return _read_with_osmium(path, "pbf")
@@ -70,9 +79,15 @@ def _read(path: Path) -> Extract:
         if text.startswith("{"):
             return overpass.read(head + file.read(), path.name)
         if not re.search(r"<osm[\s>]", text):
-            raise Refusal(f"{path.name} is not an OpenStreetMap extract. Use {_FORMATS}.")
+            raise Refusal(
+                _("%(name)s is not an OpenStreetMap extract. Use %(formats)s.")
+                % {"name": path.name, "formats": _FORMATS}
+            )
         if "Overpass API" in text and (failed := _OVERPASS_ERROR.search(head + file.read())):
-            raise Refusal(f"{path.name} is incomplete. Overpass says: {failed[1].decode().strip()}")
+            raise Refusal(
+                _("%(name)s is incomplete. Overpass says: %(failed)s")
+                % {"name": path.name, "failed": failed[1].decode().strip()}
+            )
     return _read_with_osmium(path, "osm" + suffix)
 
 
@@ -81,7 +96,7 @@ def _check_last_block(path: Path) -> None:
     with path.open("rb") as file:
         while length := file.read(4):
             if len(length) < 4:
-                raise EOFError("it ends inside a block")
+                raise EOFError(_("it ends inside a block"))
             size = _BLOCK_SIZE.search(file.read(min(int.from_bytes(length), _LONGEST_BLOCK_HEADER)))
             if not size:
                 return  # osmium will say what is wrong

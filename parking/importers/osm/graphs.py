@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.translation import gettext
 
 from allocator.arrays import Floats, Ints
 from allocator.network.lines import LineIndex, Lines
@@ -82,8 +83,13 @@ def drivable(extract: Extract) -> dict[int, Road]:
 def centre(extract: Extract, roads: dict[int, Road]) -> Plane:
     known = [extract.positions.get(node) for way_id in roads for node in extract.ways[way_id].nodes]
     if not any(known):
-        lacking = "the positions of its streets" if roads else "any street that a car may use"
-        raise Refusal(f"The file does not hold {lacking}. Is it whole, and the right file?")
+        lacking = (
+            gettext("the positions of its streets") if roads else gettext("any street that a car may use")
+        )
+        raise Refusal(
+            gettext("The file does not hold %(lacking)s. Is it whole, and the right file?")
+            % {"lacking": lacking}
+        )
     lat, lon = np.quantile([position for position in known if position], 0.5, axis=0, method="nearest")
     return Plane(round(float(lat), 2), round(float(lon), 2))
 
@@ -94,7 +100,9 @@ def build(
     ways = [extract.ways[way_id] for way_id in roads]
     for way in ways:
         if not all(node in extract.positions for node in way.nodes):
-            notes.add("Streets with nodes missing from the extract were split at the gaps", f"way {way.id}")
+            notes.add(
+                gettext("Streets with nodes missing from the extract were split at the gaps"), f"way {way.id}"
+            )
 
     def likeness(piece: Piece) -> Hashable:
         return _name(piece.way), roads[piece.way.id].open[:: -1 if piece.backward else 1]
@@ -103,7 +111,7 @@ def build(
     stops = barriers | restrictions.turning_points(extract)
     pieces = topology.cut_at_junctions(topology.present_runs(ways, extract.positions), stops)
     if not pieces:
-        raise Refusal("The file does not hold the positions of its streets. Is it whole?")
+        raise Refusal(gettext("The file does not hold the positions of its streets. Is it whole?"))
     chains = topology.chains(pieces, likeness, stops)
     nodes = [topology.nodes_of(chain) for chain in chains]
     lines = _lines(extract, plane, nodes)
@@ -125,7 +133,9 @@ def build(
     )
     network = Network(plane, streets, _paths(extract, plane))
     if not len(network.drive.turns.source) or not network.drive.core.any():
-        raise Refusal("No street in the file can be both reached and left by car. Take a larger extract.")
+        raise Refusal(
+            gettext("No street in the file can be both reached and left by car. Take a larger extract.")
+        )
     return StreetMap(extract, network, list(_keys(nodes)), nodes, stretches)
 
 
@@ -133,7 +143,7 @@ def _paths(extract: Extract, plane: Plane) -> Paths:
     ways = (way for _, way in sorted(extract.ways.items()) if highways.walkable(way.tags))
     pieces = topology.cut_at_junctions(topology.present_runs(ways, extract.positions))
     if not pieces:
-        raise Refusal("The file holds no street or path that can be walked.")
+        raise Refusal(gettext("The file holds no street or path that can be walked."))
     nodes = [piece.nodes for piece in pieces]
     at_ground = np.array([highways.at_ground(piece.way.tags) for piece in pieces])
     return Paths(_lines(extract, plane, nodes), _junctions(nodes, set()), at_ground)

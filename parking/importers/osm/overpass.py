@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from parking.importers.osm.extract import (
     Extract,
     Member,
@@ -22,17 +24,26 @@ _FIRST_UNNUMBERED_NODE = -(2**52)
 def read(data: bytes, name: str) -> Extract:
     document = json.loads(data)
     if not isinstance(document.get("elements"), list):
-        hint = " It looks like GeoJSON; export the raw data instead." if "features" in document else ""
-        raise Refusal(f'{name} is JSON, but not from Overpass: it has no "elements".{hint}')
+        hint = _(" It looks like GeoJSON; export the raw data instead.") if "features" in document else ""
+        raise Refusal(
+            _('%(name)s is JSON, but not from Overpass: it has no "elements".%(hint)s')
+            % {"name": name, "hint": hint}
+        )
     if "error" in str(document.get("remark", "")):
-        raise Refusal(f"{name} is incomplete. Overpass says: {document['remark']}")
+        raise Refusal(
+            _("%(name)s is incomplete. Overpass says: %(remark)s")
+            % {"name": name, "remark": document["remark"]}
+        )
     reader = _Reader()
     for number, element in enumerate(document["elements"], 1):
         try:
             reader.add(element)
         except (KeyError, TypeError, ValueError, AttributeError) as error:
-            cause = f"it has no {error}" if isinstance(error, KeyError) else error
-            raise Refusal(f"Element {number} of {name} cannot be read: {cause}.") from error
+            cause = _("it has no %(error)s") % {"error": error} if isinstance(error, KeyError) else error
+            raise Refusal(
+                _("Element %(number)s of %(name)s cannot be read: %(cause)s.")
+                % {"number": number, "name": name, "cause": cause}
+            ) from error
     return reader.finish()
 
 
@@ -53,7 +64,7 @@ class _Reader:
         kind, osm_id = element["type"], int(element["id"])
         # Areas, counts and the like are passed over, but nothing that holds a part of the map.
         if kind not in ("node", "way", "relation") and element.keys() & {"lat", "nodes", "members"}:
-            raise ValueError(f"its type is {kind!r}, not node, way or relation")
+            raise ValueError(_("its type is %(kind)s, not node, way or relation") % {"kind": repr(kind)})
         tags = tidy((key, str(value)) for key, value in element.get("tags", {}).items() if value is not None)
         if kind == "node":
             if "lat" in element:
@@ -85,7 +96,10 @@ class _Reader:
             ids = self._unnumbered
             nodes = [ids.setdefault(at or None, _FIRST_UNNUMBERED_NODE - len(ids)) for at in positions]
         if positions and len(positions) != len(nodes):
-            raise ValueError(f"it has {len(nodes)} nodes but {len(positions)} positions")
+            raise ValueError(
+                _("it has %(count)s nodes but %(count_2)s positions")
+                % {"count": len(nodes), "count_2": len(positions)}
+            )
         self.extract.positions.update({node: at for node, at in zip(nodes, positions, strict=False) if at})
         return nodes
 
@@ -93,5 +107,5 @@ class _Reader:
 def _position(point: dict[str, Any]) -> tuple[float, float]:
     lat, lon = float(point["lat"]), float(point["lon"])
     if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise ValueError(f"latitude {lat}, longitude {lon} is not on Earth")
+        raise ValueError(_("latitude %(lat)s, longitude %(lon)s is not on Earth") % {"lat": lat, "lon": lon})
     return lat, lon

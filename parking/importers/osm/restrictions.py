@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from django.utils.translation import gettext
+
 from allocator.arrays import Bools
 from parking.importers.notes import Notes
 from parking.importers.osm.extract import Extract, Relation, is_restriction
@@ -65,7 +67,8 @@ def forbidden_runs(
             runs = [run for run in runs if (run[-1] == run[0] ^ 1) == ("u_turn" in kind)]
         if not runs or len(runs) > len(from_ways) * len(to_ways):
             notes.add(
-                "Turn restrictions that are incomplete or unclear were left out", f"relation {relation.id}"
+                gettext("Turn restrictions that are incomplete or unclear were left out"),
+                f"relation {relation.id}",
             )
         elif kind.startswith("no_"):
             forbidden.update(runs)

@@ -1,6 +1,7 @@
 """Gives single spaces their rules, where those are not simply their side's."""
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from parking.curb.records import CurbBanRecord, RulesTable, SpaceRecords
 from parking.importers.notes import Notes
@@ -33,7 +34,9 @@ class SpaceRules:
     def _report(self, rules: Rules, subject: str) -> None:
         for text in rules.unread:
             tag = text.replace(": ", "=", 1)
-            self.notes.add(f"The tag {tag!r} cannot be read, so its spaces are held back", subject)
+            self.notes.add(
+                _("The tag %(tag)s cannot be read, so its spaces are held back") % {"tag": repr(tag)}, subject
+            )
 
     def of_bay(self, bay: Bay) -> SpaceRecords:
         terms, on_left = [], bay.curb.left_m > 0

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.translation import gettext
 from scipy.spatial import KDTree
 
 from allocator.arrays import runs
@@ -136,7 +137,7 @@ class _Layout:
                 for _ in range(cars):
                     given[max((room_m / (given[i] + 1), i) for i, room_m in enumerate(length_m))[1]] += 1
                 return [rows[i]._replace(cars=count) for i, count in sorted(given.items())]
-        self.notes.add("Capacities that cannot fit were ignored", f"way {way_id}")
+        self.notes.add(gettext("Capacities that cannot fit were ignored"), f"way {way_id}")
         return fitted
 
     def row_spaces(self, rows: list[_Row], rules_table: RulesTable) -> SpaceRecords:

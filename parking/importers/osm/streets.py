@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from django.utils.translation import gettext as _
 
 from allocator.progress import Progress, no_progress
 from parking.curb.records import StreetImport
@@ -24,10 +25,10 @@ def read_streets(
     progress: Progress = no_progress,
 ) -> StreetImport:
     notes = Notes()
-    progress("Reading the file", 0.0)
+    progress(_("Reading the file"), 0.0)
     extract = read_extract(path)
 
-    progress("Building the street network", 0.15)
+    progress(_("Building the street network"), 0.15)
     roads = graphs.drivable(extract)
     plane = graphs.centre(extract, roads)
     clock = place.clock_at(plane.lat, plane.lon, time_zone)
@@ -35,7 +36,7 @@ def read_streets(
         drives_on_left = place.drives_on_left(clock.country)
     street_map = graphs.build(extract, roads, plane, drives_on_left, notes)
 
-    progress("Laying out spaces", 0.35)
+    progress(_("Laying out spaces"), 0.35)
     spaces, rules, bans = lay_out(street_map, settings or CurbSettings(), clock, infer_spaces, notes)
     places = list(landmarks.places(extract, street_map.network, clock.country))
     off_street = car_parks.public(extract, street_map.network)
@@ -45,10 +46,13 @@ def read_streets(
 
     if stranded := int(np.sum(~result.network.drive.core[result.edge])):
         result.warnings.append(
-            f"{stranded:,} spaces are out of service because a car cannot both reach and leave their street "
-            "within the extract"
+            _(
+                "%(stranded)s spaces are out of service because a car cannot both reach and leave"
+                " their street within the extract"
+            )
+            % {"stranded": f"{stranded:,}"}
         )
     if not len(spaces):
-        hint = "" if infer_spaces else "; --infer-spaces estimates them"
-        result.warnings.append(f"The file yields no spaces{hint}")
+        hint = "" if infer_spaces else _("; --infer-spaces estimates them")
+        result.warnings.append(_("The file yields no spaces%(hint)s") % {"hint": hint})
     return result
