@@ -110,6 +110,7 @@ CELERY_BEAT_SCHEDULE = {
     "tick": {"task": "parking.tasks.tick", "schedule": 2.0, "options": {"expires": 4}},
     "push": {"task": "parking.tasks.push", "schedule": 2.0, "options": {"expires": 4}},
     "start_jobs": {"task": "parking.tasks.start_jobs", "schedule": 2.0, "options": {"expires": 4}},
+    "start_refits": {"task": "parking.tasks.start_refits", "schedule": 3.0, "options": {"expires": 6}},
     "roll_up": {"task": "parking.tasks.roll_up", "schedule": 60.0, "options": {"expires": 60}},
     "send_reports": {"task": "parking.tasks.send_reports", "schedule": 15.0, "options": {"expires": 15}},
     "forget": {"task": "parking.tasks.forget", "schedule": 300.0, "options": {"expires": 300}},

@@ -64,6 +64,11 @@ def start_jobs() -> None:
 
 
 @shared_task
+def start_refits() -> None:
+    launcher.refit_if_needed()
+
+
+@shared_task
 def send_reports() -> None:
     alerts.send_due()
     for delivery_id in deliveries.due():

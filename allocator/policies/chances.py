@@ -1,13 +1,14 @@
 """Each space's chance of being free, and the learning of its usual level."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
+from scipy.sparse import csr_array
 
 from allocator.arrays import Floats, Ints, runs
 from allocator.network.curb import Curb
@@ -160,20 +161,61 @@ def usual_levels(curb: Curb, guess: Floats | float, this_hour: Tallies, other_ho
     Each level shifts the odds of all its faces alike, so that what staff know of the differences is kept.
     """
     usual = np.broadcast_to(guess, len(curb.face_sample)).astype(float)
-    for tallies, spreads in ((this_hour + other_hours, _SPREAD_ALL_WEEK), (this_hour, _SPREAD_IN_THE_HOUR)):
-        if not tallies.looks.any():
-            break
-        for pool, spread in zip((_region, _neighbourhood, _street, _face), spreads, strict=True):
-            if spread:
-                looks, free, expected = pool(
-                    curb, np.stack([tallies.looks, tallies.free, tallies.looks * usual])
-                )
-                mean = (expected + 1e-9 * usual) / (looks + 1e-9)
-                prior = 1 / (spread**2 * mean * (1 - mean))
-                found = np.clip((free + prior * mean) / (looks + prior), 0.0005, 0.999)
-                odds = usual / (1 - usual) * found / (1 - found) * (1 - mean) / mean
-                usual = np.clip(odds / (1 + odds), 0.001, 0.999)
+    usual = _corrected(curb, usual, this_hour + other_hours, _SPREAD_ALL_WEEK, _neighbourhood)
+    return _corrected(curb, usual, this_hour, _SPREAD_IN_THE_HOUR, _neighbourhood)
+
+
+class LevelsByHour:
+    """`usual_levels` for many hours. It does once what they share."""
+
+    def __init__(self, curb: Curb, guess: Floats, all_week: Tallies) -> None:
+        self._curb, (column, row, width) = curb, _cells(curb)
+        reach = np.arange(-int(3 * width + 0.5), int(3 * width + 0.5) + 1)
+        bell = np.exp(-0.5 * (reach / width) ** 2)
+        rows = row.max() + len(reach)
+        cells, self._cell = np.unique((column + reach[-1]) * rows + row + reach[-1], return_inverse=True)
+        number = np.full((column.max() + len(reach)) * rows, -1)
+        number[cells] = np.arange(len(cells))
+        near = number[cells[:, None] + (reach[:, None] * rows + reach).ravel()]
+        weight = np.outer(bell, bell).ravel() / bell.sum() ** 2 * max(1, 2 * np.pi * width**2)
+        cell, offset = np.nonzero(near >= 0)
+        starts = np.append(0, np.bincount(cell).cumsum())
+        self._blur = csr_array((weight[offset], near[cell, offset], starts), shape=(len(cells), len(cells)))
+        self._all_week = _corrected(curb, guess, all_week, _SPREAD_ALL_WEEK, self._neighbourhood)
+
+    def of(self, this_hour: Tallies) -> Floats:
+        return _corrected(self._curb, self._all_week, this_hour, _SPREAD_IN_THE_HOUR, self._neighbourhood)
+
+    def _neighbourhood(self, curb: Curb, figures: Floats) -> Floats:
+        return np.stack([(self._blur @ np.bincount(self._cell, each))[self._cell] for each in figures])
+
+
+def _corrected(
+    curb: Curb,
+    usual: Floats,
+    tallies: Tallies,
+    spreads: tuple[float, ...],
+    neighbourhood: Callable[[Curb, Floats], Floats],
+) -> Floats:
+    if not tallies.looks.any():
+        return usual
+    for pool, spread in zip((_region, neighbourhood, _street, _face), spreads, strict=True):
+        if spread:
+            looks, free, expected = pool(curb, np.stack([tallies.looks, tallies.free, tallies.looks * usual]))
+            mean = (expected + 1e-9 * usual) / (looks + 1e-9)
+            prior = 1 / (spread**2 * mean * (1 - mean))
+            found = np.clip((free + prior * mean) / (looks + prior), 0.0005, 0.999)
+            odds = usual / (1 - usual) * found / (1 - found) * (1 - mean) / mean
+            usual = np.clip(odds / (1 + odds), 0.001, 0.999)
     return usual
+
+
+def _cells(curb: Curb) -> tuple[Ints, Ints, float]:
+    """Each face's column and row in a grid, and the width of a neighbourhood in its cells."""
+    xy = curb.xy[curb.face_sample]
+    cell_m = max(_NEIGHBOURHOOD_M / 2, float(np.ptp(xy)) / _MOST_CELLS)
+    column, row = ((xy - xy.min(axis=0)) // cell_m).astype(np.int64).T
+    return column, row, _NEIGHBOURHOOD_M / cell_m
 
 
 # Each of these sums (3, faces) figures over the faces that share a level with each face.
@@ -184,10 +226,8 @@ def _region(curb: Curb, figures: Floats) -> Floats:
 
 
 def _neighbourhood(curb: Curb, figures: Floats) -> Floats:
-    xy = curb.xy[curb.face_sample]
-    cell_m = max(_NEIGHBOURHOOD_M / 2, float(np.ptp(xy)) / _MOST_CELLS)
-    column, row = ((xy - xy.min(axis=0)) // cell_m).astype(np.int64).T
-    shape, width = (column.max() + 1, row.max() + 1), _NEIGHBOURHOOD_M / cell_m
+    column, row, width = _cells(curb)
+    shape = column.max() + 1, row.max() + 1
     cell = column * shape[1] + row
     grids = np.stack([np.bincount(cell, each, shape[0] * shape[1]).reshape(shape) for each in figures])
     blurred = gaussian_filter(grids, width, mode="constant", truncate=3, axes=(1, 2))

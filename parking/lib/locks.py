@@ -1,10 +1,11 @@
-"""The locks. All but the last are for one region.
+"""The locks. All but the last two are for one region.
 
 - `changing`: held, briefly, by every transaction that gives, takes or observes a space.
 - `cycling`: held for a whole cycle, planning included. A second cycle gives up at once.
 - `importing`: keeps imports and staff's edits of the curb apart, and blocks no cycle on PostgreSQL.
 - `counting`: keeps two roll-ups of the statistics apart.
 - `working`: held by the one process that runs background jobs.
+- `fitting`: held by the one process that fits the occupancy model.
 
 Nothing holds `changing` for two regions. On SQLite a write transaction already excludes all others.
 """
@@ -17,7 +18,7 @@ from django.conf import settings
 from django.db import DatabaseError, connection, transaction
 from filelock import FileLock, Timeout
 
-_CHANGING, _CYCLING, _IMPORTING, _COUNTING, _WORKING = range(0x465001, 0x465006)
+_CHANGING, _CYCLING, _IMPORTING, _COUNTING, _WORKING, _FITTING = range(0x465001, 0x465007)
 
 
 def changing(region_id: int) -> AbstractContextManager[None]:
@@ -38,6 +39,10 @@ def cycling(region_id: int) -> AbstractContextManager[bool]:
 
 def working() -> AbstractContextManager[bool]:
     return _if_free(_WORKING, 0)
+
+
+def fitting() -> AbstractContextManager[bool]:
+    return _if_free(_FITTING, 0)
 
 
 @contextmanager

@@ -1,25 +1,35 @@
 """The one estimate of how full each block face is, for whoever shows or uses it."""
 
-from datetime import date
+import threading
+from datetime import date, timedelta
 from typing import NamedTuple
+from uuid import UUID
 
 import numpy as np
+from cachetools import LRUCache, TTLCache, cached
+from django.db.models import Max
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocator.arrays import Bools, Floats, Ints
-from parking.curb.inventory import inventory_of
-from parking.models import Region
-from parking.occupancy import first_guess
+from parking.curb.inventory import Inventory, inventory_of
+from parking.models import LearningMark, Region
+from parking.occupancy import activity, first_guess, history, looks, prior, refits, stored_fit
 from parking.occupancy.evidence import Basis
 
 # A date, with what was recorded on it; or a usual weekday, from Monday as 0.
 Day = date | int
-# The hours over which a day is summed up. Little is ever recorded at night.
-DAYTIME = slice(8, 18)
+DAYTIME = history.DAYTIME
+# With more faces than this, the estimate is too slow to work out after each new look.
+_MANY_FACES, _LOOKS_LAG_S = 5000, 600
+_MOST_FACES_KEPT = 250_000
+# Of the variance of a count around the estimate, the part that faces share, as a busy day is busy on all.
+_SHARED = 0.25
+_TUESDAY = 1
 
 BASIS_WORDS = {
     Basis.GUESS: _("a first guess"),
-    Basis.SIMILAR: _("similar blocks"),
+    Basis.SIMILAR: _("similar blocks or hours"),
     Basis.LOOKS: _("what drivers found"),
     Basis.PAYMENTS: _("payments"),
     Basis.COUNTS: _("surveyors' counts"),
@@ -49,48 +59,105 @@ class Trend(NamedTuple):
 
 
 def of(region: Region, day: Day) -> Estimate:
+    """The arrays are shared, and so read-only."""
     inventory = inventory_of(region)
-    guess = first_guess.of_faces(region, inventory.curb) if len(inventory.curb) else np.empty(0)
-    taken = np.repeat(1 - guess[:, None], 24, axis=1)
-    spaces, doubt = np.bincount(inventory.curb.face), np.full(taken.shape, 0.25)
-    low, high = (taken - 0.4).clip(0, 1), (taken + 0.4).clip(0, 1)
-    return Estimate(
-        inventory.face_ids, spaces, taken, low, high, doubt, np.zeros(taken.shape, int), doubt < 0
-    )
+    return _of(region, inventory, stored_fit.or_weekday(region, day), version(region))
 
 
 def best_known_day(region: Region) -> Day:
     """The usual weekday with the most evidence."""
-    return 1
+    if (weekday := stored_fit.best_known_weekday(region)) is not None:
+        return weekday
+    inventory = inventory_of(region)
+    week = _week(region, inventory) if len(inventory.curb) else None
+    return int(week.by_weekday.argmax()) if week and week.enough else _TUESDAY
 
 
 def combined(estimate: Estimate, which: Bools | Ints | slice = slice(None)) -> tuple[Floats, Floats, Floats]:
-    """(24,) the occupancy of some faces together, and its 80% interval. NaN if they have no spaces."""
-    spaces = estimate.spaces[which]
-    total = spaces.sum() or np.nan
-    occupancy, low, high = (spaces @ each[which] / total for each in estimate[2:5])
-    return occupancy, low, high
+    """(24,) the occupancy of some faces together, and its 80% interval. NaN if they have no spaces.
+
+    Faces borrow from each other, so their doubts add up. Most of the scatter of their counts evens out.
+    """
+    if not (spaces := estimate.spaces[which]).sum():
+        return np.full(24, np.nan), np.full(24, np.nan), np.full(24, np.nan)
+    share, own, doubt = spaces / spaces.sum(), estimate.occupancy[which], looks.Z_80 * estimate.doubt[which]
+
+    def reach(of_each: Floats) -> Floats:
+        apart = (1 - _SHARED) * (of_each**2 - doubt**2).clip(min=0)
+        return np.sqrt((share @ np.sqrt(of_each**2 - apart)) ** 2 + share**2 @ apart)
+
+    occupancy, below, above = share @ own, reach(own - estimate.low[which]), reach(estimate.high[which] - own)
+    return occupancy, (occupancy - below).clip(0, 1), (occupancy + above).clip(0, 1)
 
 
 def by_day(region: Region, first: date, last: date, face_ids: Ints | None = None) -> Trend:
     """Only the days that are over, and on which something was recorded on these faces."""
-    return Trend([], np.empty(0), np.empty(0))
+    if (stored := stored_fit.history(region)) is None:
+        return Trend([], np.empty(0), np.empty(0))
+    inventory, yesterday = inventory_of(region), prior.local_hour(region, timezone.now())[0] - timedelta(1)
+    spaces = np.bincount(inventory.curb.face)
+    chosen = slice(None) if face_ids is None else np.isin(inventory.face_ids, face_ids)
+    found, means = stored.between(first, min(last, yesterday), inventory.face_ids[chosen], spaces[chosen])
+    return Trend(found, *means.T)
 
 
 def days(region: Region) -> list[date]:
-    """Those with counts, payments or stays, ascending."""
-    return []
+    """Those with counts, payments or stays that the fit follows, ascending."""
+    stored = stored_fit.history(region)
+    return [date.fromordinal(day) for day in stored.days.tolist()] if stored else []
 
 
 def pending(region: Region) -> bool:
     """Whether there is evidence that the estimate does not follow yet."""
-    return False
+    return refits.pending(region)
 
 
 def refit(region: Region) -> None:
     """Brings the estimate up to date. Too slow for a web request."""
+    refits.run(region)
 
 
 def version(region: Region) -> str:
     """Changes when the estimate does."""
-    return f"{region.inventory_version} {first_guess.said(region)}"
+    inventory = inventory_of(region)
+    return f"{_looks_version(region, inventory)} {stored_fit.version(region)} {activity.version(region)}"
+
+
+def _looks_version(region: Region, inventory: Inventory) -> str:
+    mark = (
+        _lagging_mark(region, inventory.version) if len(inventory.face_ids) > _MANY_FACES else _mark(region)
+    )
+    return f"{inventory.version} {region.time_zone} {first_guess.said(region)} {mark}"
+
+
+def _mark(region: Region) -> object:
+    learnt = LearningMark.objects.filter(region=region).values_list("observation", "passing").first()
+    return learnt, region.tallies.aggregate(last=Max("id"))["last"]
+
+
+@cached(TTLCache(32, ttl=_LOOKS_LAG_S), lock=threading.Lock())
+def _lagging_mark(region: Region, inventory: UUID) -> object:
+    return _mark(region)
+
+
+@cached(LRUCache(4), key=_looks_version, condition=threading.Condition())
+def _week(region: Region, inventory: Inventory) -> looks.Week:
+    return looks.Week(region, inventory, first_guess.of_faces(region, inventory.curb))
+
+
+@cached(
+    LRUCache(_MOST_FACES_KEPT, getsizeof=lambda found: min(len(found.face_ids) + 1000, _MOST_FACES_KEPT)),
+    key=lambda region, inventory, day, version: (day, version),
+    condition=threading.Condition(),
+)
+def _of(region: Region, inventory: Inventory, day: Day, version: str) -> Estimate:
+    if not len(inventory.curb):
+        none = np.empty((0, 24))
+        return Estimate(
+            inventory.face_ids, np.empty(0, int), none, none, none, none, none.astype(int), none > 0
+        )
+    faces, weekday = stored_fit.faces_of(region, inventory), day.weekday() if isinstance(day, date) else day
+    figures = _week(region, inventory).joined(*stored_fit.figures(region, faces, day), weekday)
+    for each in figures:
+        each.setflags(write=False)
+    return Estimate(faces.ids, faces.spaces, *figures)

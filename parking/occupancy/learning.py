@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -16,7 +17,7 @@ from django.db import transaction
 from django.db.models import BigIntegerField, Exists, Max, OuterRef, Q, QuerySet, Subquery, Sum
 from django.db.models.functions import Coalesce
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Ints
 from allocator.policies.availability import mean_stay_s
 from allocator.policies.chances import Looks, Sight, Tallies, bounded_stay_s, in_order
 from allocator.policies.reporting import SIGHTS
@@ -25,13 +26,15 @@ from parking.curb.inventory import Inventory
 from parking.lib import bulk
 from parking.models import FaceTally, LearningMark, Observation, Passing, Region, StreetStays
 from parking.models.request import LATEST_UNDO
-from parking.occupancy import first_guess
+from parking.occupancy import first_guess, prior, stored_fit
 from parking.occupancy.revisable import Revisable
 
 # After this long, few sights say anything about a space. Older ones are still learnt from, once.
 MEMORY = timedelta(hours=6)
 # With more faces to read than this, it is quicker to read them all.
 _MANY_FACES = 1000
+# A cycle asks for a new fit only this often.
+_FIT_LAG = timedelta(seconds=10)
 
 
 @dataclass
@@ -40,8 +43,10 @@ class Learner:
     knowledge: Revisable
     this_hour: Tallies
     other_hours: Tallies
-    guess: Floats | float = 0
-    read_for: tuple[object, ...] = ()  # the hour and the guesses
+    before_looks: prior.Prior = field(init=False)
+    fit: UUID | None = None
+    fit_read_at: datetime | None = None
+    read_for: tuple[object, ...] = ()  # the hour, the guesses and the fit
     last_observation: int = 0
     last_passing: int = 0
 
@@ -89,11 +94,14 @@ def caught_up(region: Region, inventory: Inventory, now: datetime) -> Learner:
     if learner is None or learner.inventory is not inventory:
         learner = Learner(inventory, Revisable(curb, 0), Tallies.empty(curb), Tallies.empty(curb))
     hour = hour_of_week(region, now)
+    if learner.fit_read_at is None or abs(now - learner.fit_read_at) >= _FIT_LAG:
+        learner.fit, learner.fit_read_at = stored_fit.version(region), now
     if learner.read_for != (
-        read_for := (now.date(), hour, region.default_stay_minutes, first_guess.said(region))
+        read_for := (now.date(), hour, region.default_stay_minutes, first_guess.said(region), learner.fit)
     ):
         learner.this_hour, learner.other_hours = stored_tallies(region, inventory, hour)
-        learner.guess, learner.read_for = first_guess.of_faces(region, curb), read_for
+        learner.before_looks = prior.of(region, inventory, learner.fit, *prior.local_hour(region, now))
+        learner.read_for = read_for
         _relearn(region, learner)
         learner.knowledge.settle((now - LATEST_UNDO).timestamp())
     learner.knowledge.forget_the_future(now.timestamp())
@@ -141,7 +149,10 @@ def _relearn(region: Region, learner: Learner) -> None:
     learner.knowledge.stay_s = bounded_stay_s(
         mean_stay_s(counts, totals_s, None, 60 * region.default_stay_minutes)
     )
-    learner.knowledge.relearn(learner.guess, learner.this_hour, learner.other_hours)
+    curb = learner.inventory.curb
+    learner.knowledge.usual = learner.before_looks.free(curb, learner.this_hour, learner.other_hours)[
+        curb.face
+    ]
 
 
 def _read(inventory: Inventory, rows: QuerySet[FaceTally], into: Tallies, faces: Ints | None = None) -> None:

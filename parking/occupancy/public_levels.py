@@ -5,7 +5,7 @@ stood before it began, and blur those that one trip could have made.
 """
 
 import threading
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 from uuid import UUID
 from zoneinfo import ZoneInfo
@@ -16,12 +16,12 @@ from django.db.models import QuerySet, Sum
 
 from allocator.arrays import Floats, Ints, distinct_points
 from allocator.network.curb import Curb
-from allocator.policies.chances import Tallies, usual_levels
+from allocator.policies.chances import Tallies
 from parking.curb.inventory import Inventory, inventory_of
 from parking.lib import bulk
 from parking.models import FaceTally, Region
-from parking.occupancy import first_guess, learning
-from parking.occupancy.reading import ENOUGH_LOOKS
+from parking.occupancy import first_guess, learning, prior, stored_fit
+from parking.occupancy.looks import ENOUGH_LOOKS
 
 _HOUR = timedelta(hours=1)
 # Until a face has been looked over this many times, its looks are shared out over a square of the map.
@@ -33,7 +33,7 @@ _FEWEST_IN_A_SQUARE = 5
 class Levels(NamedTuple):
     face_ids: Ints  # ascending
     free: Floats  # (faces,) the share of each one's spaces
-    learnt: bool  # from drivers or from staff
+    learnt: bool  # from drivers, staff or the city's data
 
     def of(self, face_ids: Ints) -> Floats:
         """0 for a face with no space in service."""
@@ -44,13 +44,21 @@ class Levels(NamedTuple):
 def at(region: Region, when: datetime, now: datetime) -> Levels:
     local = now.astimezone(ZoneInfo(region.time_zone))
     began = now - timedelta(minutes=local.minute, seconds=local.second, microseconds=local.microsecond)
-    version, hour = inventory_of(region).version, learning.hour_of_week(region, when)
-    return _levels(region, version, hour, began, first_guess.said(region))
+    version, (day, hour) = inventory_of(region).version, prior.local_hour(region, when)
+    return _levels(region, version, day, hour, began, first_guess.said(region), stored_fit.version(region))
 
 
 @cached(LRUCache(32), lock=threading.Lock())
-def _levels(region: Region, version: UUID, hour: int, began: datetime, guesses: tuple[object, ...]) -> Levels:
-    inventory = inventory_of(region)
+def _levels(
+    region: Region,
+    version: UUID,
+    day: date,
+    hour_of_day: int,
+    began: datetime,
+    guesses: tuple[object, ...],
+    fit: UUID | None,
+) -> Levels:
+    inventory, hour = inventory_of(region), 24 * day.weekday() + hour_of_day
     if not len(curb := inventory.curb):
         return Levels(inventory.face_ids, np.empty(0), bool(guesses))
     _before(region, inventory, began + _HOUR)  # while it can still be had
@@ -64,8 +72,8 @@ def _levels(region: Region, version: UUID, hour: int, began: datetime, guesses: 
         other_hours = Tallies(other_hours.looks - this_hour.looks, other_hours.free - this_hour.free)
     enough = bool((this_hour + other_hours).looks.sum() >= ENOUGH_LOOKS)
     tallies = [_blurred(curb, each) if enough else Tallies.empty(curb) for each in (this_hour, other_hours)]
-    free = usual_levels(curb, first_guess.of_faces(region, curb), *tallies)
-    return Levels(inventory.face_ids, free, enough or bool(guesses))
+    free = prior.of(region, inventory, fit, day, hour_of_day).free(curb, *tallies)
+    return Levels(inventory.face_ids, free, enough or bool(guesses or fit))
 
 
 def _recent(region: Region, began: datetime) -> dict[int, datetime]:

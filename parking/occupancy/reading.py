@@ -1,7 +1,7 @@
 """The chances that the cycle would use, for a process that runs none. It takes no lock and writes nothing."""
 
 import threading
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 from uuid import UUID
 
@@ -11,14 +11,13 @@ from django.db.models import Sum
 
 from allocator.arrays import Floats, Ints
 from allocator.policies.availability import mean_stay_s
-from allocator.policies.chances import Knowledge, Sight, bounded_stay_s, usual_levels
+from allocator.policies.chances import Knowledge, Sight, bounded_stay_s
 from allocator.policies.reporting import SIGHTS
 from parking.curb.inventory import Inventory, inventory_of
 from parking.models import LearningMark, Region, StreetStays
-from parking.occupancy import first_guess, learning
+from parking.occupancy import first_guess, learning, prior, stored_fit
+from parking.occupancy.looks import ENOUGH_LOOKS
 
-# With fewer looks than this in a region, and no word from staff, its chances say nothing.
-ENOUGH_LOOKS = 20
 # With more faces than this, working out the levels is too slow to repeat after each new sight.
 _MANY_FACES = 5000
 # The newest sights that are read. A busy city makes this many passings in half an hour.
@@ -28,15 +27,14 @@ _MOST_OBSERVATIONS, _MOST_PASSINGS = 5000, 2000
 class Usual(NamedTuple):
     free: Floats  # (faces,) the share of each one's spaces
     stay_s: float
-    learnt: bool  # from drivers or from staff
+    learnt: bool  # from drivers, staff or the city's data
 
 
 def usual(region: Region, inventory: Inventory, when: datetime) -> Usual:
     marks = LearningMark.objects.filter(region=region).values_list("observation", "passing")
     mark = marks.first() if len(inventory.face_ids) <= _MANY_FACES else None
-    return _usual(
-        region, inventory.version, learning.hour_of_week(region, when), first_guess.said(region), mark
-    )
+    known = first_guess.said(region), stored_fit.version(region), mark
+    return _usual(region, inventory.version, *prior.local_hour(region, when), *known)
 
 
 def lately_seen(region: Region, inventory: Inventory, levels: Usual, spaces: Ints, now: datetime) -> Floats:
@@ -69,11 +67,19 @@ def lately_seen(region: Region, inventory: Inventory, levels: Usual, spaces: Int
 
 
 @cached(TTLCache(32, ttl=60), lock=threading.Lock())
-def _usual(region: Region, version: UUID, hour: int, guesses: tuple[object, ...], mark: object) -> Usual:
+def _usual(
+    region: Region,
+    version: UUID,
+    day: date,
+    hour: int,
+    guesses: tuple[object, ...],
+    fit: UUID | None,
+    mark: object,
+) -> Usual:
     inventory = inventory_of(region)
-    this_hour, other_hours = learning.stored_tallies(region, inventory, hour)
-    free = usual_levels(inventory.curb, first_guess.of_faces(region, inventory.curb), this_hour, other_hours)
+    this_hour, other_hours = learning.stored_tallies(region, inventory, 24 * day.weekday() + hour)
+    free = prior.of(region, inventory, fit, day, hour).free(inventory.curb, this_hour, other_hours)
     stays = StreetStays.objects.filter(region=region).aggregate(count=Sum("count"), total_s=Sum("total_s"))
     counts, totals_s = np.array([stays["count"] or 0]), np.array([stays["total_s"] or 0])
     stay_s = bounded_stay_s(mean_stay_s(counts, totals_s, None, 60 * region.default_stay_minutes))
-    return Usual(free, stay_s, bool((this_hour + other_hours).looks.sum() >= ENOUGH_LOOKS or guesses))
+    return Usual(free, stay_s, bool((this_hour + other_hours).looks.sum() >= ENOUGH_LOOKS or guesses or fit))

@@ -1,21 +1,37 @@
-"""Starts the process that runs jobs."""
+"""Starts the processes that run jobs and refit the occupancy, so that no cycle or call waits for them."""
 
 import os
 import subprocess
 import sys
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 from parking.lib import locks
 from parking.models import Job
+from parking.occupancy import refits
 
-_children: list[subprocess.Popen[bytes]] = []
+_children: dict[str, subprocess.Popen[bytes]] = {}
 
 
 def start_if_needed() -> None:
-    _children[:] = [child for child in _children if child.poll() is None]
-    if _children or not Job.objects.due().exists():
+    _start("run_jobs", Job.objects.due().exists, locks.working)
+
+
+def refit_if_needed() -> None:
+    _start("refit_occupancy", refits.due, locks.fitting)
+
+
+def stop() -> None:
+    for child in list(_children.values()):
+        child.terminate()
+        child.wait()
+
+
+def _start(command: str, due: Callable[[], object], lock: Callable[[], AbstractContextManager[bool]]) -> None:
+    if (command in _children and _children[command].poll() is None) or not due():
         return
-    with locks.working() as nobody_works:
+    with lock() as nobody_works:
         pass
     if nobody_works:
         paths = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
@@ -24,12 +40,6 @@ def start_if_needed() -> None:
             "OMP_NUM_THREADS": "1",
             "OPENBLAS_NUM_THREADS": "1",
         }
-        _children.append(
-            subprocess.Popen([sys.executable, "-m", "django", "run_jobs"], env=env, stdin=subprocess.DEVNULL)
+        _children[command] = subprocess.Popen(
+            [sys.executable, "-m", "django", command], env=env, stdin=subprocess.DEVNULL
         )
-
-
-def stop() -> None:
-    for child in _children:
-        child.terminate()
-        child.wait()

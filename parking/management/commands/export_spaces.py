@@ -40,11 +40,17 @@ class Command(FpsCommand):
             }
             for row in RuleSet.objects.filter(pk__in=chosen.values("rule_set"))
         }
-        columns = "id", "lon", "lat", "face__street", "orientation", "estimated", "rule_set"
+        columns = "id", "lon", "lat", "face", "face__street", "orientation", "estimated", "rule_set"
         self.stdout.write('{"type": "FeatureCollection", "features": [', ending="")
         for row, values in enumerate(chosen.order_by("id").values_list(*columns).iterator(20_000)):
-            pk, lon, lat, street, orientation, estimated, rule_set = values
-            facts = {"id": pk, "street": street, "orientation": orientation, "estimated": estimated}
+            pk, lon, lat, face, street, orientation, estimated, rule_set = values
+            facts = {
+                "id": pk,
+                "face": face,
+                "street": street,
+                "orientation": orientation,
+                "estimated": estimated,
+            }
             feature = {
                 "type": "Feature",
                 "id": pk,

@@ -14,7 +14,7 @@ Row = Sequence[object]
 def as_csv(rows: Iterable[Row]) -> bytes:
     """With the mark that makes spreadsheets read UTF-8. No text in it can be taken for a formula."""
     text = io.StringIO()
-    csv.writer(text).writerows([_inert(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([inert(cell) for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -46,6 +46,6 @@ TABLES: dict[str, Callable[[Statistics], Iterator[Row]]] = {
 }
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     """A spreadsheet that splits on semicolons or tabs starts a cell after those too."""
     return re.sub(r"(^|[;\t\r\n])(?=\s*[=+\-@＝＋－＠])", r"\1'", cell) if isinstance(cell, str) else cell

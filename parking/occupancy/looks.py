@@ -1,0 +1,128 @@
+"""How drivers' looks join the model's figures.
+
+`usual_levels` makes a level of the first guess and the looks. Where the model too has only the guess, that
+level is the estimate. Elsewhere the two are averaged, each weighted by how sure it is.
+"""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from cachetools import LRUCache
+
+from allocator.arrays import Bools, Floats, Ints, distinct_points
+from allocator.network.curb import Curb
+from allocator.policies.chances import LevelsByHour, Tallies
+from parking.curb.inventory import Inventory
+from parking.lib import bulk
+from parking.models import Region
+from parking.occupancy import model
+from parking.occupancy.evidence import Basis
+
+# With fewer looks than this in a region, and no word from staff, its chances say nothing.
+ENOUGH_LOOKS = 20
+# With fewer than this of its own, a face's level is its neighbours'.
+_OWN_LOOKS = 3
+# The variance that one look leaves, and what it adds for each space, as the looks of one pass are alike.
+_OF_A_LOOK, _OF_A_PASS = 0.25, 0.03
+# How far a face's level in one hour may lie from that of its week, and from that of its square of the map.
+_FROM_ITS_WEEK, _FROM_ITS_SQUARE, _SQUARE_M = 0.2, 0.3, 300.0
+# Streets change, so no evidence of other days is so firm that many looks cannot move it.
+_LEAST_DOUBT = 0.05
+_FIRM_DOUBT = 0.15
+# The standard errors to either end of an 80% interval.
+Z_80 = 1.2816
+
+
+class Weighing(NamedTuple):
+    """Each of shape (faces,)."""
+
+    variance: Floats  # of one look
+    square: Ints
+
+    @classmethod
+    def on(cls, curb: Curb) -> "Weighing":
+        square = distinct_points(curb.xy[curb.face_sample] // _SQUARE_M)[1]
+        return cls(_OF_A_LOOK + _OF_A_PASS * np.bincount(curb.face), square)
+
+    def precision(self, this_hour: Floats, all_week: Floats) -> Floats:
+        """Of the level that so many looks give: one over its variance."""
+        own, week = this_hour / self.variance, all_week / self.variance
+        other, near = (
+            (week - own).clip(min=0),
+            (np.bincount(self.square, week)[self.square] - week).clip(min=0),
+        )
+        return own + other / (1 + other * _FROM_ITS_WEEK**2) + near / (1 + near * _FROM_ITS_SQUARE**2)
+
+
+def firmness(figures: model.Figures, cars_seen: Bools) -> Floats:
+    """The precision that looks must outweigh. 0 for a guess. Other days' looks do not move what was seen."""
+    precision = np.where(cars_seen, np.inf, 1 / np.maximum(figures.doubt, _LEAST_DOUBT) ** 2)
+    return np.where(figures.basis == Basis.GUESS, 0, precision)
+
+
+def share(precision: Floats, firm: Floats) -> Floats:
+    """Of the looks' level in the estimate."""
+    return np.where(firm == 0, 1, precision / (precision + firm + 1e-12))
+
+
+class Week:
+    """A region's tallies of every hour."""
+
+    def __init__(self, region: Region, inventory: Inventory, guess: Floats, days_kept: int = 1) -> None:
+        rows = bulk.read(region.tallies.filter(looks__gt=0).values_list("hour", "face_id", "looks", "free"))
+        table = np.array(rows, dtype=[("hour", "i2"), ("face", "i8"), ("looks", "f8"), ("free", "f8")])
+        table = table[np.isin(table["face"], inventory.face_ids)]
+        table["face"] = inventory.face_ids.searchsorted(table["face"])
+        self._table, self._faces = table[table["hour"].argsort(kind="stable")], len(inventory.face_ids)
+        self._starts, self._all = self._table["hour"].searchsorted(np.arange(169)), self._summed(table)
+        self.enough = bool(self._all.looks.sum() >= ENOUGH_LOOKS)
+        self.by_weekday = np.bincount(table["hour"] // 24, table["looks"], 7)
+        self._days: LRUCache[int, tuple[Floats, Floats]] = LRUCache(days_kept)
+        self._lock = threading.Lock()
+        if len(table):
+            self._levels = LevelsByHour(inventory.curb, guess, self._all)
+            self._weighing = Weighing.on(inventory.curb)
+
+    def occupancy(self, figures: model.Figures, cars_seen: Bools, weekday: int) -> Floats:
+        if not len(self._table):
+            return figures.occupancy
+        taken, precision = self._of(weekday)
+        return figures.occupancy + share(precision, firmness(figures, cars_seen)) * (
+            taken - figures.occupancy
+        )
+
+    def joined(self, figures: model.Figures, cars_seen: Bools, weekday: int) -> model.Figures:
+        if not len(self._table):
+            return figures
+        occupancy, precision = self.occupancy(figures, cars_seen, weekday), self._of(weekday)[1] * ~cars_seen
+        before = figures.doubt**2
+        variance = before / (1 + before * precision)
+        removed = Z_80**2 * (before - variance)
+        # An end at 0 or 1 was cut off, and hides its width.
+        below, above = figures.occupancy - figures.low, figures.high - figures.occupancy
+        wider = np.maximum(below, above)
+        below, above = np.where(figures.low <= 0, wider, below), np.where(figures.high >= 1, wider, above)
+        scale = np.sqrt(np.maximum(1 - removed / np.maximum(wider, 1e-6) ** 2, 0.25))
+        low, high = (occupancy - scale * below).clip(0, 1), (occupancy + scale * above).clip(0, 1)
+        least = np.where(self._all.looks >= _OWN_LOOKS, Basis.LOOKS, Basis.SIMILAR * self.enough)
+        firm = figures.firm | ((precision >= _FIRM_DOUBT**-2) & (least == Basis.LOOKS)[:, None])
+        basis = np.maximum(figures.basis, least[:, None])
+        return model.Figures(occupancy, low, high, np.sqrt(variance), basis, firm)
+
+    def _of(self, weekday: int) -> tuple[Floats, Floats]:
+        """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
+        with self._lock:
+            if weekday not in self._days:
+                free, precision = np.empty((2, 24, self._faces))
+                for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
+                    tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
+                    free[hour] = self._levels.of(tallies)
+                    precision[hour] = self._weighing.precision(tallies.looks, self._all.looks)
+                self._days[weekday] = np.ascontiguousarray(1 - free.T), np.ascontiguousarray(precision.T)
+            return self._days[weekday]
+
+    def _summed(self, rows: np.ndarray) -> Tallies:
+        return Tallies(
+            *(np.bincount(rows["face"], rows[name], self._faces) * 1.0 for name in ("looks", "free"))
+        )
