@@ -75,7 +75,7 @@ def _follow_cars(belief: _Belief, faces: Faces, seen: records.Seen) -> None:
     mean = belief.mean[face].clip(0, 1)
     # The spaces that the record misses are taken to be like those it covers, the more so the more it covers.
     trust = 1 - (1 - seen.covered / np.maximum(spaces, 1)) / (1 + seen.covered)
-    gap = np.where(known, seen.share - mean, 0) * trust
+    gap = np.where(known, seen.share.clip(max=1) - mean, 0) * trust
     # What was unusual about the recorded hours fades over those around them.
     nearness = spreads.PASSING**4
     reach = np.minimum(known @ nearness, 1) ** 0.25

@@ -11,7 +11,8 @@ from parking.occupancy.model.shapes import Faces, matched
 
 # Counts within so many minutes are one look at the face: of its parts, or of the same cars again.
 _ROUND_MIN = 10
-_MOST_PAID = 1.2
+# Cars squeeze in, and a face that is often overfull is usually full. Beyond this share, the record is wrong.
+_MOST = 1.25
 
 
 class Seen(NamedTuple):
@@ -50,7 +51,7 @@ def paid(faces: Faces, payments: Hours | None) -> Paid:
     """A face with no payment all day is left out: its meter may be broken, or parking free."""
     face, share, _ = _shares(faces, payments)
     some = (share > 0).any(axis=1)
-    return Paid(face[some], share[some].clip(0, _MOST_PAID))
+    return Paid(face[some], share[some].clip(0, _MOST))
 
 
 def _shares(faces: Faces, hours: Hours | None) -> tuple[Ints, Floats, Floats]:
@@ -69,6 +70,6 @@ def _by_hour(faces: Faces, counts: Counts) -> tuple[Ints, Ints, Floats, Ints, Fl
     keys, each = np.unique((face * 1440 + counts.minute[rows]) // _ROUND_MIN, return_inverse=True)
     cars, spaces = np.bincount(each, counts.occupied[rows]), np.bincount(each, counts.spaces[rows])
     keys, each, rounds = np.unique(keys * _ROUND_MIN // 60, return_inverse=True, return_counts=True)
-    share = np.bincount(each, cars.clip(0, spaces)) / np.bincount(each, spaces)
+    share = np.bincount(each, cars.clip(0, _MOST * spaces)) / np.bincount(each, spaces)
     np.maximum.at(covered := np.zeros(len(keys)), each, spaces)
     return keys // 24, keys % 24, share, rounds, covered.clip(max=faces.spaces[keys // 24])
