@@ -58,10 +58,19 @@ class Trend(NamedTuple):
     all_day: Floats
 
 
-def of(region: Region, day: Day) -> Estimate:
-    """The arrays are shared, and so read-only."""
-    inventory = inventory_of(region)
-    return _of(region, inventory, stored_fit.or_weekday(region, day), version(region))
+def of(region: Region, day: Day, faces: Ints | None = None) -> Estimate:
+    """Of all faces, or at less cost of those with these ascending indices. The arrays are read-only."""
+    inventory, day = inventory_of(region), stored_fit.or_weekday(region, day)
+    if faces is None or len(faces) == len(inventory.face_ids):
+        return _of_all(region, inventory, day, version(region))
+    return _of(region, inventory, day, faces)
+
+
+def recorded(region: Region) -> Ints:
+    """The indices of the faces with evidence of their own, looks included. No other can be firm."""
+    inventory, stored = inventory_of(region), stored_fit.history(region)
+    own = np.isin(inventory.face_ids, stored.face_ids[stored.own] if stored else [])
+    return np.flatnonzero(own | _week(region, inventory).looked_at if len(own) else own)
 
 
 def best_known_day(region: Region) -> Day:
@@ -94,11 +103,23 @@ def by_day(region: Region, first: date, last: date, face_ids: Ints | None = None
     """Only the days that are over, and on which something was recorded on these faces."""
     if (stored := stored_fit.history(region)) is None:
         return Trend([], np.empty(0), np.empty(0))
-    inventory, yesterday = inventory_of(region), prior.local_hour(region, timezone.now())[0] - timedelta(1)
-    spaces = np.bincount(inventory.curb.face)
-    chosen = slice(None) if face_ids is None else np.isin(inventory.face_ids, face_ids)
-    found, means = stored.between(first, min(last, yesterday), inventory.face_ids[chosen], spaces[chosen])
+    yesterday = prior.local_hour(region, timezone.now())[0] - timedelta(1)
+    found, means = stored.between(first, min(last, yesterday), stored.shares(*_spaces(region, face_ids)))
     return Trend(found, *means.T)
+
+
+def hourly(region: Region, day: Day, face_ids: Ints | None = None) -> Floats:
+    """(24,) the occupancy that `combined` gives, sooner."""
+    chosen = None if face_ids is None else tuple(face_ids.tolist())
+    return _hourly(region, stored_fit.or_weekday(region, day), chosen, version(region))
+
+
+def usual_days(region: Region, face_ids: Ints | None = None) -> Floats:
+    """(7, 2) from Monday, the mean of a usual day in `DAYTIME` and all day."""
+    ids, spaces = _spaces(region, face_ids)
+    if len(ids) > _MANY_FACES and not refits.stale(region) and (stored := stored_fit.history(region)):
+        return stored.usual @ stored.shares(ids, spaces)
+    return history.day_means(np.stack([hourly(region, weekday, face_ids) for weekday in range(7)])).T
 
 
 def days(region: Region) -> list[date]:
@@ -140,24 +161,63 @@ def _lagging_mark(region: Region, inventory: UUID) -> object:
     return _mark(region)
 
 
-@cached(LRUCache(4), key=_looks_version, condition=threading.Condition())
+def _spaces(region: Region, face_ids: Ints | None) -> tuple[Ints, Ints]:
+    """Those of the ids that are in service, and how many spaces each has."""
+    inventory = inventory_of(region)
+    chosen = looks.ALL if face_ids is None else np.isin(inventory.face_ids, face_ids)
+    return inventory.face_ids[chosen], np.bincount(inventory.curb.face)[chosen]
+
+
+def _room(faces: int) -> int:
+    """What an entry takes of a cache, which holds many small regions or a few large ones."""
+    return min(faces + _MOST_FACES_KEPT // 32, _MOST_FACES_KEPT)
+
+
+@cached(
+    LRUCache(_MOST_FACES_KEPT, lambda week: _room(2 * week.faces)),
+    key=_looks_version,
+    condition=threading.Condition(),
+)
 def _week(region: Region, inventory: Inventory) -> looks.Week:
     return looks.Week(region, inventory, first_guess.of_faces(region, inventory.curb))
 
 
+@cached(LRUCache(256), lock=threading.Lock())
+def _hourly(region: Region, day: Day, face_ids: tuple[int, ...] | None, version: str) -> Floats:
+    inventory = inventory_of(region)
+    ids, spaces = _spaces(region, None if face_ids is None else np.array(face_ids))
+    if not len(ids):
+        return np.full(24, np.nan)
+    which, week = inventory.face_ids.searchsorted(ids), _week(region, inventory)
+    faces = stored_fit.some(stored_fit.faces_of(region, inventory), which)
+    if stored_fit.version(region):
+        return (
+            spaces
+            @ week.occupancy(*stored_fit.figures(region, faces, day), _weekday(day), which)
+            / spaces.sum()
+        )
+    return np.full(24, spaces @ week.alone(_weekday(day))[which] / spaces.sum())
+
+
 @cached(
-    LRUCache(_MOST_FACES_KEPT, getsizeof=lambda found: min(len(found.face_ids) + 1000, _MOST_FACES_KEPT)),
+    LRUCache(_MOST_FACES_KEPT, lambda found: _room(len(found.face_ids))),
     key=lambda region, inventory, day, version: (day, version),
     condition=threading.Condition(),
 )
-def _of(region: Region, inventory: Inventory, day: Day, version: str) -> Estimate:
-    if not len(inventory.curb):
+def _of_all(region: Region, inventory: Inventory, day: Day, version: str) -> Estimate:
+    return _of(region, inventory, day, looks.ALL)
+
+
+def _of(region: Region, inventory: Inventory, day: Day, which: Ints | slice) -> Estimate:
+    if not len(ids := inventory.face_ids[which]):
         none = np.empty((0, 24))
-        return Estimate(
-            inventory.face_ids, np.empty(0, int), none, none, none, none, none.astype(int), none > 0
-        )
-    faces, weekday = stored_fit.faces_of(region, inventory), day.weekday() if isinstance(day, date) else day
-    figures = _week(region, inventory).joined(*stored_fit.figures(region, faces, day), weekday)
+        return Estimate(ids, np.empty(0, int), none, none, none, none, none.astype(int), none > 0)
+    faces = stored_fit.some(stored_fit.faces_of(region, inventory), which)
+    figures = _week(region, inventory).joined(*stored_fit.figures(region, faces, day), _weekday(day), which)
     for each in figures:
         each.setflags(write=False)
     return Estimate(faces.ids, faces.spaces, *figures)
+
+
+def _weekday(day: Day) -> int:
+    return day.weekday() if isinstance(day, date) else day

@@ -1,6 +1,5 @@
 """Each face's mean on each day with evidence, kept with the fit so that a year's trend is quick to read."""
 
-from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple, Self
 
@@ -15,22 +14,34 @@ DAYTIME = slice(8, 18)
 _FULL = 250
 
 
+def day_means(occupancy: Floats) -> Floats:
+    """(2, ...) in the daytime and all day, of (..., 24)."""
+    return np.stack([occupancy[..., DAYTIME].mean(axis=-1), occupancy.mean(axis=-1)])
+
+
+class Day(NamedTuple):
+    day: date
+    faces: Ints  # indices of those with evidence on it
+    means: Floats  # (2, those faces)
+
+
 class History(NamedTuple):
     face_ids: Ints  # (faces,) ascending
+    usual: Floats  # (7, 2, faces) `day_means` from Monday
+    own: Ints  # (own,) indices of the faces with evidence on any day
     days: Ints  # (days,) `date.toordinal()`, ascending
-    means: NDArray[np.uint8]  # (days, 2, faces) in the daytime and all day, in parts of `_FULL`
-    recorded: Bools  # (days, faces)
+    recorded: Bools  # (days, own)
+    means: NDArray[np.uint8]  # (days, 2, own) in parts of `_FULL`, where recorded
 
     @classmethod
-    def of(cls, face_ids: Ints, days: Iterable[tuple[date, Floats, Bools]]) -> Self:
-        """From each day's (faces, 24) occupancy, and the faces that have evidence on it."""
-        ordinals, means, recorded = [], [], []
-        for day, occupancy, faces in days:
-            both = np.stack([occupancy[:, DAYTIME].mean(axis=1), occupancy.mean(axis=1)])
-            ordinals.append(day.toordinal())
-            means.append((both * _FULL).round().astype(np.uint8))
-            recorded.append(faces)
-        return cls(face_ids, np.array(ordinals), np.stack(means), np.stack(recorded))
+    def of(cls, face_ids: Ints, usual: Floats, days: list[Day]) -> Self:
+        own = np.unique(np.concatenate([each.faces for each in days]))
+        recorded, means = np.zeros((len(days), len(own)), bool), np.zeros((len(days), 2, len(own)), np.uint8)
+        for row, each in enumerate(days):
+            at = own.searchsorted(each.faces)
+            recorded[row, at], means[row][:, at] = True, (each.means * _FULL).round()
+        ordinals = np.array([each.day.toordinal() for each in days])
+        return cls(face_ids, usual.astype(np.float32), own, ordinals, recorded, means)
 
     def to_bytes(self) -> bytes:
         return activity.pack(**self._asdict())
@@ -39,12 +50,20 @@ class History(NamedTuple):
     def from_bytes(cls, data: bytes | memoryview) -> Self:
         return cls(**activity.unpack(data))
 
-    def between(self, first: date, last: date, face_ids: Ints, spaces: Ints) -> tuple[list[date], Floats]:
-        """The days on which these faces have evidence, and their (days, 2) means."""
-        _, given, own = np.intersect1d(face_ids, self.face_ids, assume_unique=True, return_indices=True)
-        weight = np.zeros(len(self.face_ids), np.float32)
-        weight[own] = spaces[given] / max(spaces[given].sum(), 1) / _FULL
-        within, wanted = (self.days >= first.toordinal()) & (self.days <= last.toordinal()), weight > 0
-        rows = [row for row in np.flatnonzero(within) if (self.recorded[row] & wanted).any()]
-        means = np.array([self.means[row] @ weight for row in rows], dtype=float).reshape(-1, 2)
-        return [date.fromordinal(self.days[row]) for row in rows], means.round(5)
+    def shares(self, face_ids: Ints, spaces: Ints) -> Floats:
+        """(faces,) each one's share of those spaces."""
+        _, given, known = np.intersect1d(face_ids, self.face_ids, assume_unique=True, return_indices=True)
+        shares = np.zeros(len(self.face_ids))
+        shares[known] = spaces[given] / max(spaces[given].sum(), 1)
+        return shares
+
+    def between(self, first: date, last: date, shares: Floats) -> tuple[list[date], Floats]:
+        """The days on which faces with a share have evidence, and their (days, 2) means."""
+        usual, usual_own, own = self.usual @ shares, self.usual[..., self.own], shares[self.own]
+        days, means = [], []
+        for row in np.flatnonzero((self.days >= first.toordinal()) & (self.days <= last.toordinal())):
+            if (recorded := own * self.recorded[row]).any():
+                days.append(day := date.fromordinal(self.days[row]))
+                change = self.means[row] @ recorded / _FULL - usual_own[day.weekday()] @ recorded
+                means.append(usual[day.weekday()] + change)
+        return days, np.array(means).reshape(-1, 2).round(5).clip(0, 1)

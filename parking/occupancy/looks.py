@@ -8,7 +8,6 @@ import threading
 from typing import NamedTuple
 
 import numpy as np
-from cachetools import LRUCache
 
 from allocator.arrays import Bools, Floats, Ints, distinct_points
 from allocator.network.curb import Curb
@@ -32,6 +31,9 @@ _LEAST_DOUBT = 0.05
 _FIRM_DOUBT = 0.15
 # The standard errors to either end of an 80% interval.
 Z_80 = 1.2816
+ALL = slice(None)
+
+Seen = Bools | np.bool_
 
 
 class Weighing(NamedTuple):
@@ -55,7 +57,7 @@ class Weighing(NamedTuple):
         return own + other / (1 + other * _FROM_ITS_WEEK**2) + near / (1 + near * _FROM_ITS_SQUARE**2)
 
 
-def firmness(figures: model.Figures, cars_seen: Bools) -> Floats:
+def firmness(figures: model.Figures, cars_seen: Seen) -> Floats:
     """The precision that looks must outweigh. 0 for a guess. Other days' looks do not move what was seen."""
     precision = np.where(cars_seen, np.inf, 1 / np.maximum(figures.doubt, _LEAST_DOUBT) ** 2)
     return np.where(figures.basis == Basis.GUESS, 0, precision)
@@ -69,33 +71,46 @@ def share(precision: Floats, firm: Floats) -> Floats:
 class Week:
     """A region's tallies of every hour."""
 
-    def __init__(self, region: Region, inventory: Inventory, guess: Floats, days_kept: int = 1) -> None:
+    def __init__(self, region: Region, inventory: Inventory, guess: Floats) -> None:
         rows = bulk.read(region.tallies.filter(looks__gt=0).values_list("hour", "face_id", "looks", "free"))
         table = np.array(rows, dtype=[("hour", "i2"), ("face", "i8"), ("looks", "f8"), ("free", "f8")])
         table = table[np.isin(table["face"], inventory.face_ids)]
         table["face"] = inventory.face_ids.searchsorted(table["face"])
-        self._table, self._faces = table[table["hour"].argsort(kind="stable")], len(inventory.face_ids)
+        self._table, self.faces = table[table["hour"].argsort(kind="stable")], len(inventory.face_ids)
         self._starts, self._all = self._table["hour"].searchsorted(np.arange(169)), self._summed(table)
         self.enough = bool(self._all.looks.sum() >= ENOUGH_LOOKS)
+        self.looked_at = self._all.looks >= _OWN_LOOKS
         self.by_weekday = np.bincount(table["hour"] // 24, table["looks"], 7)
-        self._days: LRUCache[int, tuple[Floats, Floats]] = LRUCache(days_kept)
-        self._lock = threading.Lock()
+        self._days: dict[int, tuple[Floats, Floats]] = {}
+        self._guess, self._lock = guess, threading.Lock()
         if len(table):
             self._levels = LevelsByHour(inventory.curb, guess, self._all)
             self._weighing = Weighing.on(inventory.curb)
 
-    def occupancy(self, figures: model.Figures, cars_seen: Bools, weekday: int) -> Floats:
+    def alone(self, weekday: int) -> Floats:
+        """(faces, 24), or (faces, 1) if all hours are alike: the occupancy where there is no fit."""
+        return self._of(weekday)[0] if len(self._table) else 1 - self._guess[:, None]
+
+    def occupancy(
+        self, figures: model.Figures, cars_seen: Seen, weekday: int, which: Ints | slice = ALL
+    ) -> Floats:
+        """`figures` are those of the faces `which`."""
         if not len(self._table):
             return figures.occupancy
-        taken, precision = self._of(weekday)
+        taken, precision = (each[which] for each in self._of(weekday))
         return figures.occupancy + share(precision, firmness(figures, cars_seen)) * (
             taken - figures.occupancy
         )
 
-    def joined(self, figures: model.Figures, cars_seen: Bools, weekday: int) -> model.Figures:
+    def joined(
+        self, figures: model.Figures, cars_seen: Bools, weekday: int, which: Ints | slice
+    ) -> model.Figures:
         if not len(self._table):
             return figures
-        occupancy, precision = self.occupancy(figures, cars_seen, weekday), self._of(weekday)[1] * ~cars_seen
+        occupancy, precision = (
+            self.occupancy(figures, cars_seen, weekday, which),
+            self._of(weekday)[1][which] * ~cars_seen,
+        )
         before = figures.doubt**2
         variance = before / (1 + before * precision)
         removed = Z_80**2 * (before - variance)
@@ -105,7 +120,7 @@ class Week:
         below, above = np.where(figures.low <= 0, wider, below), np.where(figures.high >= 1, wider, above)
         scale = np.sqrt(np.maximum(1 - removed / np.maximum(wider, 1e-6) ** 2, 0.25))
         low, high = (occupancy - scale * below).clip(0, 1), (occupancy + scale * above).clip(0, 1)
-        least = np.where(self._all.looks >= _OWN_LOOKS, Basis.LOOKS, Basis.SIMILAR * self.enough)
+        least = np.where(self.looked_at[which], Basis.LOOKS, Basis.SIMILAR * self.enough)
         firm = figures.firm | ((precision >= _FIRM_DOUBT**-2) & (least == Basis.LOOKS)[:, None])
         basis = np.maximum(figures.basis, least[:, None])
         return model.Figures(occupancy, low, high, np.sqrt(variance), basis, firm)
@@ -114,7 +129,7 @@ class Week:
         """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
         with self._lock:
             if weekday not in self._days:
-                free, precision = np.empty((2, 24, self._faces))
+                free, precision = np.empty((2, 24, self.faces), np.float32)
                 for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
                     tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
                     free[hour] = self._levels.of(tallies)
@@ -124,5 +139,5 @@ class Week:
 
     def _summed(self, rows: np.ndarray) -> Tallies:
         return Tallies(
-            *(np.bincount(rows["face"], rows[name], self._faces) * 1.0 for name in ("looks", "free"))
+            *(np.bincount(rows["face"], rows[name], self.faces) * 1.0 for name in ("looks", "free"))
         )

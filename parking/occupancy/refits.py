@@ -12,13 +12,11 @@ import numpy as np
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
-from allocator.arrays import Bools, Floats
 from parking.curb.inventory import Inventory, inventory_of
 from parking.lib import locks
 from parking.models import ActivityImport, Count, OccupancyFit, Region
-from parking.occupancy import activity, first_guess, looks, model, stored_fit
+from parking.occupancy import activity, first_guess, history, looks, model, stored_fit
 from parking.occupancy.evidence import Counts
-from parking.occupancy.history import History
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +42,7 @@ def due() -> list[Region]:
         rested = (
             not last or last.wanted != _imports(region) or not last.next_try_at or last.next_try_at <= now
         )
-        if rested and _stale(region):
+        if rested and stale(region):
             found.append(region)
     return found
 
@@ -60,7 +58,7 @@ def run_due() -> None:
 
 def run(region: Region) -> None:
     """If anything has changed. It waits for a refit that is running, which may spare it the work."""
-    while _stale(region):
+    while stale(region):
         with locks.fitting() as alone:
             if alone:
                 _refit(region)
@@ -83,7 +81,8 @@ def _inputs(region: Region) -> str:
     return f"{_evidence(region)}{curb} {first_guess.said(region)} {looked}"
 
 
-def _stale(region: Region) -> bool:
+def stale(region: Region) -> bool:
+    """As `pending`, or the guess or the inventory is no longer that of the fit."""
     if pending(region):
         return True
     has_evidence = region.activity_imports.exists() or region.counts.exists()
@@ -101,8 +100,8 @@ def _refit(region: Region) -> None:
     if len(inventory.curb) and next(_days(region, counts), None):
         faces = stored_fit.faces_of(region, inventory)
         fit = model.fit(faces, counts, activity.hours(region, "payments"), activity.hours(region, "stays"))
-        history = History.of(faces.ids, _estimated_days(region, inventory, faces, fit, counts))
-        result = {"version": uuid.uuid4(), "model": fit.to_bytes(), "history": history.to_bytes()}
+        days = _history(region, inventory, faces, fit, counts)
+        result = {"version": uuid.uuid4(), "model": fit.to_bytes(), "history": days.to_bytes()}
     took_s = time.monotonic() - started_s
     row.update(fitted=inputs, next_try_at=timezone.now() + timedelta(seconds=_REST * took_s), **result)
     logger.info("Fitted the occupancy of %s in %.1f s", region.slug, took_s)
@@ -119,11 +118,15 @@ def _days(region: Region, counts: Counts) -> Iterator[stored_fit.Recorded]:
         )
 
 
-def _estimated_days(
+def _history(
     region: Region, inventory: Inventory, faces: model.Faces, fit: model.Fit, counts: Counts
-) -> Iterator[tuple[date, Floats, Bools]]:
-    week = looks.Week(region, inventory, 1 - faces.guess, days_kept=7)
+) -> history.History:
+    week, days = looks.Week(region, inventory, 1 - faces.guess), []
     for recorded in _days(region, counts):
-        figures = model.on_day(fit, faces, *recorded)
-        occupancy = week.occupancy(figures, recorded.cars_seen(faces), recorded.day.weekday())
-        yield recorded.day, occupancy, recorded.faces(faces)
+        which = np.flatnonzero(recorded.faces(faces))
+        some = stored_fit.some(faces, which)
+        figures = model.on_day(fit, some, *recorded)
+        occupancy = week.occupancy(figures, recorded.cars_seen(some), recorded.day.weekday(), which)
+        days.append(history.Day(recorded.day, which, history.day_means(occupancy)))
+    usual = (week.occupancy(model.usual(fit, faces, weekday), np.False_, weekday) for weekday in range(7))
+    return history.History.of(faces.ids, np.stack([history.day_means(each) for each in usual]), days)

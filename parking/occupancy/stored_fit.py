@@ -9,7 +9,7 @@ from uuid import UUID
 import numpy as np
 from cachetools import LRUCache, cached
 
-from allocator.arrays import Bools
+from allocator.arrays import Bools, Ints
 from parking.curb.inventory import Inventory
 from parking.models import OccupancyFit, Region
 from parking.occupancy import activity, first_guess, model
@@ -17,7 +17,7 @@ from parking.occupancy.evidence import Counts, Hours
 from parking.occupancy.history import History
 
 # What `OccupancyFit.fitted` begins with. A fit that another release made may not be readable.
-FORMAT = f"{model.FORMAT}.1 "
+FORMAT = f"{model.FORMAT}.2 "
 
 Stored = TypeVar("Stored")
 
@@ -55,6 +55,10 @@ def faces_of(region: Region, inventory: Inventory) -> model.Faces:
     sample, guess = curb.face_sample, 1 - first_guess.of_faces(region, curb)
     labels = curb.street[sample], curb.rule_set[sample]
     return model.Faces(inventory.face_ids, np.bincount(curb.face), curb.xy[sample], *labels, guess)
+
+
+def some(faces: model.Faces, which: Ints | slice) -> model.Faces:
+    return model.Faces(*(column[which] for column in faces))
 
 
 def counts_on(counts: Counts, day: date) -> Counts:
