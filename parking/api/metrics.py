@@ -11,10 +11,12 @@ from prometheus_client.core import CounterMetricFamily as Counter
 from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
+from rest_framework.exceptions import PermissionDenied
 from rest_framework.request import Request as Call
 from rest_framework.views import APIView
 
 from parking.api.staff.access import RoleAllows, StaffKey
+from parking.console import access
 from parking.models import CycleHealth, Delivery, Job, PushMessage, Region, Request
 from parking.models.request import LIVE
 from parking.trips.health import stalled_regions
@@ -30,6 +32,8 @@ class Metrics(APIView):
         return super().perform_content_negotiation(request, force=True)  # a scraper does not accept JSON
 
     def get(self, request: Call) -> HttpResponse:
+        if access.limited(request.auth):
+            raise PermissionDenied("These are of the whole server, and this key has only some regions.")
         registry = CollectorRegistry()
         registry.register(_Database())
         return HttpResponse(generate_latest(registry), CONTENT_TYPE_PLAIN_0_0_4)

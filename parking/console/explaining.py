@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from parking.console import change_log
 from parking.curb import review
@@ -39,21 +40,21 @@ def understood(subject: review.Subject, draft: Explanation) -> dict[str, Any]:
     outcomes, meaning = review.outcomes(subject, draft), draft.meaning
     said = in_words(Rules(meaning.rules), draft.region).sentences if meaning.rules else []
     if said and not any(rule.restricts for rule in meaning.rules):
-        said = ["It adds no restriction, and lifts none that was read in full"]
-    said += [f"The times: {_times(span)}" for span in meaning.times]
+        said = [_("It adds no restriction, and lifts none that was read in full")]
+    said += [_("The times: %(times)s") % {"times": _times(span)} for span in meaning.times]
     return {
-        "understood": said or ["The text does not matter"],
+        "understood": said or [_("The text does not matter")],
         "outcomes": [
             {"spaces": count, **in_words(rules, draft.region)._asdict()}
             for rules, count in outcomes[:_MOST_OUTCOMES]
         ],
-        "other_spaces": sum(count for _, count in outcomes[_MOST_OUTCOMES:]),
+        "other_spaces": sum(count for _rules, count in outcomes[_MOST_OUTCOMES:]),
     }
 
 
 def _times(span: Span) -> str:
     parts = time_words.times(span.when), time_words.named_periods(span.timing(Rule("")))
-    return " ".join(filter(None, parts)) or "always"
+    return " ".join(filter(None, parts)) or _("always")
 
 
 @transaction.atomic
@@ -61,14 +62,23 @@ def save(subject: review.Subject, draft: Explanation) -> int:
     """Gives the number of spaces that return."""
     earlier, returned = subject.explanation, review.explain(subject, draft)
     if earlier:
-        change_log.log(draft.made_by_id, [draft], f"It {draft.said}. Before: it {earlier.said}.")
+        change_log.log(
+            draft.made_by_id,
+            [draft],
+            _("It %(now)s. Before: it %(before)s.") % {"now": draft.said, "before": earlier.said},
+        )
     else:
-        change_log.log(draft.made_by_id, [draft], f"It {draft.said}.", change_log.ADDITION)
+        change_log.log(draft.made_by_id, [draft], _("It %(now)s.") % {"now": draft.said}, change_log.ADDITION)
     return returned
 
 
 @transaction.atomic
 def take_back(explanation: Explanation, user_id: Any) -> int:
     """Gives the number of spaces that are held back again."""
-    change_log.log(user_id, [explanation], f"Taken back. Before: it {explanation.said}.", change_log.DELETION)
+    change_log.log(
+        user_id,
+        [explanation],
+        _("Taken back. Before: it %(before)s.") % {"before": explanation.said},
+        change_log.DELETION,
+    )
     return review.forget(explanation)

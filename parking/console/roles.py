@@ -1,4 +1,4 @@
-"""The ready-made roles. Each can do all that the one before it can."""
+"""The ready-made roles. A surveyor only counts. Each of the others can do all that the one before it can."""
 
 from typing import Any
 
@@ -20,6 +20,7 @@ _OPERATOR = [
     *_all("zone", "closure", "ruleprofile", "ruleline", "subscription", "recipient"),
     *_all("tariffline", "namedperiod", "perioddates", "explanation"),
     *(
+        "add_count",
         "add_space",
         "add_observation",
         "change_space",
@@ -29,8 +30,12 @@ _OPERATOR = [
         "simulate",
     ),
 ]
-_ADMINISTRATOR = [*_OPERATOR, *_all("apikey", "user"), "change_region", "import_curb"]
-ROLES = {"Viewer": _VIEWER, "Operator": _OPERATOR, "Administrator": _ADMINISTRATOR}
+_ADMINISTRATOR = [*_OPERATOR, *_all("apikey", "user"), "change_region", "delete_region", "import_curb"]
+ROLES = {"Viewer": _VIEWER, "Operator": _OPERATOR, "Administrator": _ADMINISTRATOR, "Surveyor": ["add_count"]}
+
+
+def only_counts(user: Any) -> bool:
+    return not user.is_superuser and user.get_all_permissions() == {"parking.add_count"}
 
 
 def create_roles(using: str = "default", **signal: Any) -> None:

@@ -7,15 +7,20 @@ from zoneinfo import ZoneInfo
 
 import shapely
 from django.contrib import admin
+from django.contrib.auth.models import User
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import Field, Model
 from django.utils import timezone
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from shapely.geometry import shape
 
+from parking.console import access
 from parking.curb import aspects
-from parking.models import Space
+from parking.models import ApiKey, Space
 
-EMPTY = "(empty)"
+EMPTY = gettext_lazy("(empty)")
 _SECRETS = {"password", "key_hash"}
 _BOOKKEEPING = {"last_login", "date_joined", "created_at", "since", "lifted"}
 _MOST_CORNERS = 40
@@ -29,9 +34,12 @@ def of(row: Model) -> Values:
     row = type(row)._default_manager.get(pk=row.pk)
     if isinstance(row, Space):
         return {
-            name: (each.label, aspects.wording(name)(each.of(row))) for name, each in aspects.ASPECTS.items()
+            name: (str(each.label), aspects.wording(name)(each.of(row)))
+            for name, each in aspects.ASPECTS.items()
         }
     values = _own(row)
+    if isinstance(row, User | ApiKey):
+        values["regions"] = _("Regions"), reach(row)
     inlines = admin.site.get_model_admin(type(row)).inlines if admin.site.is_registered(type(row)) else ()
     for relation in row._meta.related_objects:
         if relation.related_model in {inline.model for inline in inlines}:
@@ -41,6 +49,12 @@ def of(row: Model) -> Values:
                 told = ", ".join(f"{part.lower()}: {text}" for part, text in parts if text != EMPTY)
                 values[relation.name, child.pk] = label, f"({told})"
     return values
+
+
+def reach(who: Any) -> str:
+    if not access.limited(who):
+        return _("All")
+    return ", ".join(map(str, access.regions_of(who))) or _("None")
 
 
 def _own(row: Model) -> Values:
@@ -56,12 +70,12 @@ def _text(row: Model, field: "Field[Any, Any]") -> str:
     if field.many_to_many:
         value = sorted(map(str, value.all()))
     if value is None or value in ("", []):
-        return EMPTY
+        return str(EMPTY)
     if field.choices:
         return str(getattr(row, f"get_{field.name}_display")())
     match value:
         case bool():
-            return "yes" if value else "no"
+            return _("yes") if value else _("no")
         case float():
             return f"{value:.10g}"
         case datetime():
@@ -82,4 +96,8 @@ def _outline(geometry: dict[str, Any]) -> str:
     if corners <= _MOST_CORNERS:
         return str(text)
     box = ", ".join(f"{edge:.5f}" for edge in drawn.bounds)
-    return f"{corners:,} corners within {box} (checksum {zlib.crc32(text.encode()):08x})"
+    return _("%(corners)s corners within %(box)s (checksum %(checksum)s)") % {
+        "corners": intcomma(corners),
+        "box": box,
+        "checksum": f"{zlib.crc32(text.encode()):08x}",
+    }

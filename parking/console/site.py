@@ -1,8 +1,11 @@
+from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
+from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
 from django.utils.text import slugify
@@ -33,6 +36,30 @@ class StaffSite(admin.AdminSite):
     site_header = site_title = "Free Parking System"
     index_title = _("Overview")
     index_template = "staff/overview.html"
+
+    def register(self, model_or_iterable: Any, admin_class: Any = None, **options: Any) -> None:
+        """No admin class can forget to keep staff to their own regions."""
+        from parking.console.regional_admin import RegionalAdmin
+
+        own = admin_class or admin.ModelAdmin
+        regional = type(own.__name__, (RegionalAdmin, own), {"__module__": own.__module__})
+        super().register(model_or_iterable, regional, **options)
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        """A surveyor has one page, even where another asks for no right."""
+
+        @wraps(view)
+        def kept_in(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+            from parking.console.roles import only_counts
+
+            name = (request.resolver_match and request.resolver_match.url_name) or ""
+            if name.startswith(("survey", "logout", "password_change")) or not only_counts(request.user):
+                return view(request, *args, **kwargs)
+            if name == "index":
+                return redirect("admin:survey")
+            raise PermissionDenied
+
+        return super().admin_view(kept_in, cacheable)
 
     def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> TemplateResponse:
         from parking.console.pages import overview

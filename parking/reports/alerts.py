@@ -5,8 +5,9 @@ from datetime import timedelta
 
 from django.contrib.auth.backends import ModelBackend
 from django.core.mail import send_mail
+from django.db.models import Q
 
-from parking.models import StallAlert
+from parking.models import Region, StallAlert
 from parking.models.leased import Lease
 from parking.reports.content import link, one_line
 from parking.trips.health import STALE, stalled_regions
@@ -33,14 +34,17 @@ def _mail(alert: StallAlert) -> bool:
         f"{link('/admin/')}\n"
     )
     try:
-        send_mail(one_line(f"Parking has stalled in {alert.region.name}"), body, None, addresses())
+        send_mail(
+            one_line(f"Parking has stalled in {alert.region.name}"), body, None, addresses(alert.region)
+        )
     except OSError as error:
         logger.warning("An alert was not sent: %s", error)
         return False
     return True
 
 
-def addresses() -> list[str]:
-    """Of the staff who can change a region's settings."""
+def addresses(region: Region) -> list[str]:
+    """Of the staff who can change the region's settings."""
     staff = ModelBackend().with_perm("parking.change_region").filter(is_staff=True).exclude(email="")
+    staff = staff.filter(Q(is_superuser=True) | Q(scope=None) | Q(scope__regions=region))
     return sorted(set(staff.values_list("email", flat=True)))

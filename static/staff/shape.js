@@ -43,37 +43,48 @@ function showRegion() {
   );
 }
 
-/** Text that is no shape is left for the server to explain. */
-class Store extends L.FieldStore {
-  load() {
-    try {
-      return super.load();
-    } catch {
-      return null;
+function edit() {
+  /** Text that is no shape is left for the server to explain. */
+  class Store extends L.FieldStore {
+    load() {
+      try {
+        return super.load();
+      } catch {
+        return null;
+      }
+    }
+
+    save(drawn) {
+      super.save(drawn);
+      text.dispatchEvent(new Event("drawn", { bubbles: true }));
     }
   }
 
-  save(drawn) {
-    super.save(drawn);
-    text.dispatchEvent(new Event("drawn", { bubbles: true }));
-  }
+  showRegion();
+  useWords(settings.drawingWords);
+  map.maxZoom = 19;
+  const options = {
+    fieldid: text.id,
+    geom_type: settings.kind,
+    modifiable: true,
+    precision: 7,
+    field_store_class: Store,
+  };
+  const editor = new L.GeometryField(options).addTo(map);
+  text.addEventListener("change", () => {
+    editor.drawnItems.clearLayers();
+    editor.load();
+  });
+  chooser?.addEventListener("change", showRegion);
 }
 
-showRegion();
-useWords(settings.drawingWords);
-map.maxZoom = 19;
-const options = {
-  fieldid: text.id,
-  geom_type: settings.kind,
-  modifiable: true,
-  precision: 7,
-  field_store_class: Store,
-};
-const editor = new L.GeometryField(options).addTo(map);
-text.addEventListener("change", () => {
-  editor.drawnItems.clearLayers();
-  editor.load();
-});
-chooser?.addEventListener("change", showRegion);
+function show(shape) {
+  const ring = (feature, at) => L.circleMarker(at, { radius: 14, fill: false });
+  const drawn = L.geoJSON(shape, { interactive: false, pointToLayer: ring }).addTo(map);
+  map.fitBounds(drawn.getBounds(), { animate: false, maxZoom: 18.5, padding: [20, 20] });
+}
+
+if (settings.shown) show(settings.shown);
+else edit();
 map.on("moveend", showSpaces);
 showSpaces();

@@ -18,7 +18,9 @@ from parking.api.cds.base import CdsView
 from parking.api.cds.feed import activity, incoming
 from parking.api.cds.feed.curbs import Curbs
 from parking.api.staff.access import RoleAllows, StaffKey
+from parking.console import access
 from parking.lib.errors import Refusal
+from parking.models import Space
 
 _LONGEST_PERIOD, _MOST_EVENTS, _LARGEST_BODY_MB = timedelta(days=32), 1000, 2
 
@@ -56,7 +58,7 @@ class PostEvents(Keyed):
         events, failures, new = self._events(request), [], 0
         for event in events:
             try:
-                new += incoming.take(event)
+                new += incoming.take(event, access.visible(request.auth, Space.objects.current()))
             except Refusal as error:
                 failures.append({"item": event, "error": error.code, "error_description": str(error)})
         return Response(

@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from parking.api.cds.feed.curbs import Curbs, curbs_of, envelope
 from parking.api.cds.query import Query
+from parking.console import access
 from parking.lib.errors import Refusal
 from parking.models import Region
 
@@ -62,9 +63,8 @@ class CdsView(APIView):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         self.query = Query(request.query_params)
-        self.regions = [
-            region for region in Region.objects.order_by("id") if self.query.region in ("", region.slug)
-        ]
+        served = access.regions_of(request.auth) if request.auth else Region.objects.all()
+        self.regions = [region for region in served.order_by("id") if self.query.region in ("", region.slug)]
         if self.query.region and not self.regions:
             raise Refusal("There is no such region.", "bad_param")
         if (

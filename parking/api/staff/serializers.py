@@ -1,11 +1,12 @@
 from copy import copy
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from rest_framework import serializers
 
 from parking.api.driver.bodies import Number
-from parking.console import space_status
+from parking.console import access, space_status
 from parking.models import Region, Space, Zone
 from parking.rules import prices
 from parking.rules.wording import describe
@@ -29,8 +30,15 @@ class RegionSerializer(serializers.ModelSerializer[Region]):
         ]
 
 
+class OwnRegion(serializers.SlugRelatedField[Region]):
+    queryset = Region.objects.all()  # for the schema
+
+    def get_queryset(self) -> QuerySet[Region]:
+        return access.regions_of(self.context["request"].auth)
+
+
 class ZoneSerializer(serializers.ModelSerializer[Zone]):
-    region = serializers.SlugRelatedField("slug", queryset=Region.objects.all())
+    region = OwnRegion("slug")
     area = serializers.JSONField(help_text="A GeoJSON Polygon or MultiPolygon.")
     rules = serializers.StringRelatedField[Any](source="profile")
 

@@ -14,7 +14,7 @@ from rest_framework.serializers import BaseSerializer
 from parking.api.schema import documented
 from parking.api.staff import serializers
 from parking.api.staff.access import RoleAllows, StaffKey
-from parking.console import change_log
+from parking.console import access, change_log
 from parking.curb import editing, zoning
 from parking.curb.street_map import parse_box
 from parking.lib.errors import Conflict
@@ -34,6 +34,9 @@ class StaffView(GenericAPIView[Any]):
     pagination_class = Pages
     lookup_value_regex = r"\d{1,15}"
     noun: str
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return access.visible(self.request.auth, queryset)
 
     def filters(self, kind: type[serializers.FilterSerializer]) -> dict[str, Any]:
         asked = kind(data=self.request.query_params)
@@ -133,7 +136,7 @@ class Statistics(StaffView):
         "Figures for a region or a zone over a period", answer=StatisticsAnswer, refusals=(400, 401, 403)
     )
     def get(self, request: Request) -> Response:
-        if not (form := StatisticsForm(request.query_params)).is_valid():
+        if not (form := access.narrowed(request.auth, StatisticsForm(request.query_params))).is_valid():
             raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
         found = form.statistics
         steps, over_time = found.over_time

@@ -1,13 +1,16 @@
+import json
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.models import LogEntry
 from django.db import transaction
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from shapely.geometry import mapping
 
-from parking.console import change_log, row_values
+from parking.console import change_log, drawing, row_values
 from parking.curb import zoning
-from parking.models import Region
 
 
 class LoggedAdmin(admin.ModelAdmin):
@@ -20,12 +23,13 @@ class LoggedAdmin(admin.ModelAdmin):
         return row
 
     def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> LogEntry:
-        return super().log_addition(request, obj, change_log.listing("Added.", obj))
+        return change_log.added(request.user.pk, obj)
 
     def log_change(self, request: HttpRequest, obj: Any, message: Any) -> LogEntry:
         """Django's own message remains for what has no value to show, such as a password."""
         found = change_log.differences(obj.values_before, row_values.of(obj))
-        return super().log_change(request, obj, f"Changed {found}" if found else message)
+        text = _("Changed %(differences)s") % {"differences": found} if found else json.dumps(message)
+        return change_log.log(request.user.pk, [obj], text)[0]
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         for row in queryset:
@@ -56,15 +60,16 @@ class ReadOnlyAdmin(ImportedAdmin):
 class AreaAdmin(LoggedAdmin):
     """For zones and closures, whose every change alters the rules of a region's spaces."""
 
-    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        return {"region": Region.objects.first(), **super().get_changeform_initial_data(request)}
-
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["region"] if obj else []
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         editing = obj is None or self.has_change_permission(request, obj)
-        return [name for name in self.form._meta.fields or () if editing or name != "area"]
+        return [name if editing or name != "area" else "on_the_map" for name in self.form._meta.fields or ()]
+
+    @admin.display(description=gettext_lazy("Area"))
+    def on_the_map(self, row: Any) -> str:
+        return drawing.shown(row.region, mapping(row.shape))
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         obj.save()

@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path, reverse
-from django.utils import timezone
 from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from parking.console import change_log
+from parking.console import change_log, time_zone
 from parking.console.admin.base import ReadOnlyAdmin
 from parking.console.pages.base import page
 from parking.curb import aspects, bulk_changes
@@ -25,7 +27,7 @@ _MOST_LINKS = 50
 
 
 def undo_link(change: BulkChange) -> str:
-    return format_html('<a href="{}">Undo</a>', reverse("admin:bulk-undo", args=[change.pk]))
+    return format_html('<a href="{}">{}</a>', reverse("admin:bulk-undo", args=[change.pk]), _("Undo"))
 
 
 def log_steps(user_id: Any, change: BulkChange, opening: str, steps: Sequence[bulk_changes.Step]) -> None:
@@ -42,23 +44,28 @@ def log_steps(user_id: Any, change: BulkChange, opening: str, steps: Sequence[bu
 def _tally(aspect: str, pairs: Sequence[tuple[Any, Any]]) -> list[tuple[str, str]]:
     """Each distinct change with its number of spaces."""
     if aspect == "position":
-        return [("Position: each space's own history has both.", f"{len(pairs):,}")] if pairs else []
+        return [(_("Position: each space's own history has both."), intcomma(len(pairs)))] if pairs else []
     label, words = aspects.ASPECTS[aspect].label, aspects.wording(aspect)
     return [
-        (change_log.difference(label, words(old), words(new)), f"{count:,}")
+        (change_log.difference(label, words(old), words(new)), intcomma(count))
         for (old, new), count in Counter(pairs).most_common()
     ]
 
 
+def and_more(count: int) -> str:
+    return " " + _("and %(count)s more") % {"count": intcomma(count)} if count > 0 else ""
+
+
 def _links(ids: Sequence[int]) -> str:
     shown = ((reverse("admin:parking_space_change", args=[pk]), pk) for pk in ids[:_MOST_LINKS])
-    more = f" and {len(ids) - _MOST_LINKS:,} more" if len(ids) > _MOST_LINKS else ""
-    return format_html("{}{}", format_html_join(", ", '<a href="{}">{}</a>', shown), more)
+    return format_html(
+        "{}{}", format_html_join(", ", '<a href="{}">{}</a>', shown), and_more(len(ids) - _MOST_LINKS)
+    )
 
 
 @admin.register(BulkChange)
 class BulkChangeAdmin(ReadOnlyAdmin):
-    list_select_related = ["made_by", "undone_by"]
+    list_select_related = ["made_by", "undone_by", "region"]
     search_fields = ["title"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[BulkChange]:
@@ -80,57 +87,76 @@ class BulkChangeAdmin(ReadOnlyAdmin):
     def undo(self, request: HttpRequest, pk: int) -> HttpResponse:
         if not request.user.has_perm("parking.change_space"):
             raise PermissionDenied
-        change = get_object_or_404(BulkChange, pk=pk)
+        change = get_object_or_404(self.get_queryset(request).defer(None), pk=pk)
         if request.method != "POST" and not change.undone_at:
             return self._ask(request, change)
         try:
             with transaction.atomic():
                 steps = bulk_changes.undo(change, request.user.pk)
-                log_steps(request.user.pk, change, f"Bulk change {change.pk} undone.", steps)
+                log_steps(request.user.pk, change, _("Bulk change %(id)s undone.") % {"id": change.pk}, steps)
         except Refusal as error:
             messages.error(request, str(error))
         else:
-            messages.success(request, f"Undone. Spaces put back: {len(steps):,}.")
+            messages.success(
+                request, _("Undone. Spaces put back: %(count)s.") % {"count": intcomma(len(steps))}
+            )
             if alone := change.left_alone:
-                text = "Spaces left alone, as they or their old places have changed since: {}. Their ids: {}."
-                messages.warning(request, format_html(text, f"{len(alone):,}", _links(alone)))
+                text = _(
+                    "Spaces left alone, as they or their old places have changed since: {count}. "
+                    "Their ids: {ids}."
+                )
+                messages.warning(request, format_html(text, count=intcomma(len(alone)), ids=_links(alone)))
         listed = "bulkchange" if self.has_view_permission(request) else "space"
         return redirect(f"admin:parking_{listed}_changelist")
 
     def _ask(self, request: HttpRequest, change: BulkChange) -> HttpResponse:
-        steps = bulk_changes.undoable(change, aspects.stored(pk for pk, _, _ in change.values))
+        steps = bulk_changes.undoable(change, aspects.stored(pk for pk, _old, _new in change.values))
         alone = change.count - len(steps)
         return page(
             request,
             "bulk_change",
-            f"Undo “{change}”?",
-            lead=f"Spaces to put back: {len(steps):,}.",
-            heading="What will change",
+            _("Undo “%(change)s”?") % {"change": change},
+            lead=_("Spaces to put back: %(count)s.") % {"count": intcomma(len(steps))},
+            heading=_("What will change"),
             tally=_tally(change.aspect, [(step.old, step.new) for step in steps]),
-            notes=[f"Changed again since, and so left alone: {alone:,}."] if alone else [],
+            notes=[_("Changed again since, and so left alone: %(count)s.") % {"count": intcomma(alone)}]
+            if alone
+            else [],
             back=reverse("admin:parking_space_changelist"),
-            submit="Undo",
+            submit=_("Undo"),
         )
 
     def _undoing(self, request: HttpRequest) -> str:
         return "offer" if request.user.has_perm("parking.change_space") else "undone"
 
-    @admin.display(description="Undo")
+    @admin.display(description=gettext_lazy("Undo"))
     def offer(self, change: BulkChange) -> str:
         return self.undone(change) if change.undone_at else undo_link(change)
 
+    @admin.display(description=gettext_lazy("Undone"))
     def undone(self, change: BulkChange) -> str:
         if not change.undone_at:
-            return "No"
-        alone = f"; {len(change.left_alone):,} left alone" if change.left_alone else ""
-        return f"Undone by {change.undone_by}, {timezone.localtime(change.undone_at):%d %b %Y, %H:%M}{alone}"
+            return _("No")
+        facts = {"user": change.undone_by, "time": time_zone.written(change.undone_at, change.region)}
+        if alone := len(change.left_alone):
+            return _("Undone by %(user)s, %(time)s; %(count)s left alone") % (
+                facts | {"count": intcomma(alone)}
+            )
+        return _("Undone by %(user)s, %(time)s") % facts
 
+    @admin.display(description=gettext_lazy("What"))
     def what(self, change: BulkChange) -> str:
-        pairs = [(old, new) for _, old, new in change.values]
-        return format_html_join("", "<div>{} Spaces: {}</div>", _tally(change.aspect, pairs))
+        pairs = [(old, new) for _pk, old, new in change.values]
+        return format_html_join(
+            "",
+            "<div>{} {}: {}</div>",
+            ((text, _("Spaces"), count) for text, count in _tally(change.aspect, pairs)),
+        )
 
+    @admin.display(description=gettext_lazy("Spaces"))
     def spaces(self, change: BulkChange) -> str:
-        return _links([pk for pk, _, _ in change.values])
+        return _links([pk for pk, _old, _new in change.values])
 
+    @admin.display(description=gettext_lazy("Spaces left alone"))
     def spaces_left_alone(self, change: BulkChange) -> str:
         return _links(change.left_alone)

@@ -8,14 +8,16 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.urls import URLPattern, path
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from parking.console import closure_words
+from parking.console import access, closure_words
 from parking.console.admin.base import AreaAdmin
 from parking.console.drawing import ShapeField
+from parking.console.pages.wording import DAY_CHOICES
 from parking.curb import closure_effects
 from parking.lib import shapes
 from parking.models import Closure, Region, Zone
-from parking.rules.spans import DAYS
 
 _TIMES = ("starts_at", "ends_at")
 
@@ -29,7 +31,7 @@ class WallClockField(forms.DateTimeField):
         with timezone.override("UTC"):
             typed = super().to_python(value)
         if typed and not 2000 <= typed.year <= 2200:
-            raise forms.ValidationError("Check the year.")
+            raise forms.ValidationError(_("Check the year."))
         return typed and typed.replace(tzinfo=None)
 
     def has_changed(self, initial: Any, data: Any) -> bool:
@@ -38,17 +40,18 @@ class WallClockField(forms.DateTimeField):
 
 class ClosureForm(forms.ModelForm):
     starts_at = WallClockField(
-        label="From", help_text="By the region's clock. No stay that would last until then is offered."
+        label=gettext_lazy("From"),
+        help_text=gettext_lazy("By the region's clock. No stay that would last until then is offered."),
     )
-    ends_at = WallClockField(label="Until")
+    ends_at = WallClockField(label=gettext_lazy("Until"))
     days = forms.MultipleChoiceField(
-        label="Repeats on",
-        choices=[(day, day) for day in DAYS],
+        label=gettext_lazy("Repeats on"),
+        choices=DAY_CHOICES,
         widget=forms.CheckboxSelectMultiple({"id": "repeat-days"}),
         required=False,
-        help_text="For a weekly market or nightly works. None ticked: every day.",
+        help_text=gettext_lazy("For a weekly market or nightly works. None ticked: every day."),
     )
-    area = ShapeField(required=False)
+    area = ShapeField(label=gettext_lazy("Area"), required=False)
 
     class Meta:
         model = Closure
@@ -91,7 +94,7 @@ class PlaceForm(forms.Form):
 
     def effect(self) -> str:
         if not self.is_valid() or bool(self.cleaned_data["zone"]) == bool(self.cleaned_data["area"]):
-            return "Choose a zone or draw an area, to see how many spaces it takes."
+            return _("Choose a zone or draw an area, to see how many spaces it takes.")
         region, zone, area, closes_street = (self.cleaned_data[name] for name in self.fields)
         return closure_words.effect(region, zone.shape if zone else shapes.parse(area), closes_street)
 
@@ -104,15 +107,17 @@ class ClosureAdmin(AreaAdmin):
     list_select_related = ["region", "zone"]
     list_filter = ["region"]
 
-    @admin.display(description="By the region's clock", ordering="starts_at")
+    @admin.display(description=gettext_lazy("By the region's clock"), ordering="starts_at")
     def period(self, closure: Closure) -> str:
         return closure_words.times(closure)
 
+    @admin.display(description=gettext_lazy("Takes"))
     def takes(self, closure: Closure) -> str:
         effect = closure_effects.of(closure.region, closure.shape, closure.closes_street)
-        streets = [closure_words.counted(len(effect.streets), "street")] if closure.closes_street else []
-        return ", ".join([closure_words.counted(effect.spaces, "space"), *streets])
+        streets = [closure_words.streets(len(effect.streets))] if closure.closes_street else []
+        return ", ".join([closure_words.spaces(effect.spaces), *streets])
 
+    @admin.display(description=gettext_lazy("Status"))
     def status(self, closure: Closure) -> str:
         return closure_words.status(closure, timezone.now())
 
@@ -137,7 +142,7 @@ class ClosureAdmin(AreaAdmin):
     def preview(self, request: HttpRequest) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        return JsonResponse({"effect": PlaceForm(request.POST).effect()})
+        return JsonResponse({"effect": access.narrowed(request.user, PlaceForm(request.POST)).effect()})
 
 
 def _effect(closure: Closure) -> str:

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.translation import gettext_lazy
 
 from parking.console.admin.base import LoggedAdmin, ReadOnlyAdmin
 from parking.models import Job, Observation, Request
@@ -59,13 +60,19 @@ class JobAdmin(ReadOnlyAdmin):
 class ChangeLogAdmin(ReadOnlyAdmin):
     list_display = ["action_time", "user", "row", "what"]
     fields = ["action_time", "user", "action_flag", "content_type", "object_repr", "what"]
-    list_filter = ["user", "action_flag", ("content_type", admin.RelatedOnlyFieldListFilter)]
-    list_select_related = ["user", "content_type"]
+    list_filter = [
+        ("user", admin.RelatedOnlyFieldListFilter),
+        "action_flag",
+        ("content_type", admin.RelatedOnlyFieldListFilter),
+    ]
+    list_select_related = ["user", "content_type", "about__region"]
     search_fields = ["object_repr", "change_message"]
 
+    @admin.display(description=gettext_lazy("Row"))
     def row(self, entry: LogEntry) -> str:
         return f"{entry.object_repr} ({entry.content_type.name})" if entry.content_type else entry.object_repr
 
+    @admin.display(description=gettext_lazy("What"))
     def what(self, entry: LogEntry) -> str:
         return entry.get_change_message()
 

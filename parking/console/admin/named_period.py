@@ -3,11 +3,15 @@ from zoneinfo import ZoneInfo
 
 from django import forms
 from django.contrib import admin
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import models, transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from parking.console import access
 from parking.console.admin.base import LoggedAdmin
 from parking.curb import calendars
 from parking.models import Region
@@ -17,12 +21,14 @@ from parking.rules.rule import SCHOOL_DAYS
 _DATE_INPUT: dict[Any, Any] = {models.DateField: {"widget": forms.DateInput({"type": "date"}, "%Y-%m-%d")}}
 
 
-def _names() -> list[tuple[str, str]]:
-    named = {name for region in Region.objects.all() for name in calendars.named(region)}
+def _names(regions: QuerySet[Region]) -> list[tuple[str, str]]:
+    named = {name for region in regions for name in calendars.named(region)}
     return [(name, name) for name in sorted({SCHOOL_DAYS, *named})]
 
 
 class PeriodForm(forms.ModelForm):
+    editor: Any
+
     class Meta:
         model = NamedPeriod
         fields = ["region", "name", "known_from", "known_until"]
@@ -30,13 +36,17 @@ class PeriodForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if "name" in self.fields:
-            self.fields["name"] = forms.ChoiceField(choices=_names(), help_text="As the rules name it.")
+            self.fields["name"] = forms.ChoiceField(
+                label=_("Name"),
+                choices=_names(access.regions_of(self.editor)),
+                help_text=_("As the rules name it."),
+            )
 
 
 class Dates(admin.TabularInline):
     model, extra, formfield_overrides = PeriodDates, 3, _DATE_INPUT
-    verbose_name = "range"
-    verbose_name_plural = "days on which it holds, such as each school term"
+    verbose_name = gettext_lazy("range")
+    verbose_name_plural = gettext_lazy("days on which it holds, such as each school term")
 
 
 @admin.register(NamedPeriod)
@@ -52,14 +62,16 @@ class NamedPeriodAdmin(LoggedAdmin):
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["region", "name"] if obj else []
 
-    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        return {"region": Region.objects.first(), **super().get_changeform_initial_data(request)}
-
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
         begun = {(period.region_id, period.name): period for period in NamedPeriod.objects.all()}
         lacking = [
-            {"region": region, "name": name, "spaces": f"{count:,}", "period": begun.get((region.pk, name))}
-            for region in Region.objects.all()
+            {
+                "region": region,
+                "name": name,
+                "spaces": intcomma(count),
+                "period": begun.get((region.pk, name)),
+            }
+            for region in access.regions_of(request.user)
             for name, count in calendars.lacking_dates(
                 region, timezone.localdate(timezone=ZoneInfo(region.time_zone))
             ).items()
@@ -80,10 +92,12 @@ class NamedPeriodAdmin(LoggedAdmin):
         for region in regions:
             calendars.apply(region)
 
-    @admin.display(description="Date ranges")
+    @admin.display(description=gettext_lazy("Date ranges"))
     def ranges(self, period: NamedPeriod) -> int:
         return len(period.dates.all())
 
-    @admin.display(description="Complete")
+    @admin.display(description=gettext_lazy("Complete"))
     def known(self, period: NamedPeriod) -> str:
-        return f"{known.known_from} to {known.known_until}" if (known := period.known) else "No dates yet"
+        if not (known := period.known):
+            return _("No dates yet")
+        return _("%(start)s to %(end)s") % {"start": known.known_from, "end": known.known_until}

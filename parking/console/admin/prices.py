@@ -9,6 +9,8 @@ from django import forms
 from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from parking.console.admin.rules import WeeklyForm
 from parking.models.tariff_line import TariffLine
@@ -21,13 +23,16 @@ _EXAMPLES_MINUTES = (30, 60, 120, 240, 480)
 
 def _after() -> forms.Field:
     return forms.IntegerField(
-        label="After (paid minutes)", required=False, min_value=1, max_value=LONGEST_STAY_MINUTES
+        label=gettext_lazy("After (paid minutes)"),
+        required=False,
+        min_value=1,
+        max_value=LONGEST_STAY_MINUTES,
     )
 
 
 def _amount() -> forms.Field:
     return forms.DecimalField(
-        label="the price is", required=False, min_value=0, max_digits=12, decimal_places=3
+        label=gettext_lazy("the price is"), required=False, min_value=0, max_digits=12, decimal_places=3
     )
 
 
@@ -45,7 +50,7 @@ class PriceForm(WeeklyForm):
         super().__init__(*args, **kwargs)
         for names, step in zip(_STEPS, self.instance.steps, strict=False):
             self.initial.update(zip(names, step, strict=True))
-        for name in ("amount", "cap", *(amount for _, amount in _STEPS)):
+        for name in ("amount", "cap", *(amount for _name, amount in _STEPS)):
             if self.initial.get(name) is not None:
                 self.initial[name] = Decimal(f"{Decimal(self.initial[name]).normalize():f}")
 
@@ -56,11 +61,17 @@ class PriceForm(WeeklyForm):
             if any(name in self.errors for name in names) or (after is None and amount is None):
                 continue
             if after is None:
-                self.add_error(names[0], "Say after how many minutes this price begins.")
+                self.add_error(names[0], _("Say after how many minutes this price begins."))
             elif amount is None:
-                self.add_error(names[1], f"Give the price after {after} minutes. 0 is free.")
+                self.add_error(
+                    names[1], _("Give the price after %(minutes)s minutes. 0 is free.") % {"minutes": after}
+                )
             elif steps and after <= steps[-1][0]:
-                self.add_error(names[0], f"Give more than the {steps[-1][0]} minutes of the step before.")
+                self.add_error(
+                    names[0],
+                    _("Give more than the %(minutes)s minutes of the step before.")
+                    % {"minutes": steps[-1][0]},
+                )
             else:
                 steps.append((after, str(amount)))
         self.instance.steps = steps
@@ -74,11 +85,15 @@ class PriceFormSet(forms.BaseInlineFormSet):
             for number, form in enumerate(self.forms, 1)
             if form.is_valid() and form.cleaned_data and not form.cleaned_data.get("DELETE")
         }
+        always = _("always")
         for first, second in combinations(lines, 2):
             if lines[first].overlaps(lines[second]):
                 raise ValidationError(
-                    f"Prices {first} ({lines[first].when or 'always'}) and {second} "
-                    f"({lines[second].when or 'always'}) overlap. Give each hour only one price."
+                    _("Prices %(first)s and %(second)s overlap. Give each hour only one price.")
+                    % {
+                        "first": f"{first} ({lines[first].when or always})",
+                        "second": f"{second} ({lines[second].when or always})",
+                    }
                 )
 
 
@@ -93,10 +108,10 @@ class Prices(admin.StackedInline):
         price = ("amount", "per_minutes", "increment_minutes")
         return ["days", ("starts", "ends"), price, *_STEPS, "cap", "charges_free_spaces", "examples"]
 
-    @admin.display(description="Paid time costs")
+    @admin.display(description=gettext_lazy("Paid time costs"))
     def examples(self, line: TariffLine) -> str:
         if not line.pk:
-            return "Save to see examples."
+            return _("Save to see examples.")
         saved = TariffLine.objects.get(pk=line.pk)  # `line` can hold what was typed and refused
         currency = saved.zone.region.currency
         return " · ".join(
@@ -105,6 +120,6 @@ class Prices(admin.StackedInline):
             for minutes in _EXAMPLES_MINUTES
         )
 
-    @admin.display(description="Applies to")
+    @admin.display(description=gettext_lazy("Applies to"))
     def charged(self, line: TariffLine) -> str:
-        return "Every space and driver" if line.charges_free_spaces else "Spaces where a fee is due"
+        return _("Every space and driver") if line.charges_free_spaces else _("Spaces where a fee is due")

@@ -7,6 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from parking.console import change_log
@@ -26,7 +28,7 @@ class SubscriptionForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
         asked = self.cleaned_data
         if any(zone.region != asked.get("region") for zone in asked.get("zones", ())):
-            self.add_error("zones", "Choose zones of this region only.")
+            self.add_error("zones", _("Choose zones of this region only."))
         if {"active", "frequency"} & set(self.changed_data):
             self.instance.since = timezone.now()  # or every period of a pause would be sent
         return asked
@@ -45,8 +47,8 @@ class SubscriptionAdmin(LoggedAdmin):
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         return (
-            [f"{each}, with its recipients and deliveries" for each in objs],
-            {"reports": len(objs)},
+            [_("%(report)s, with its recipients and deliveries") % {"report": each} for each in objs],
+            {_("reports"): len(objs)},
             set(),
             [],
         )
@@ -63,25 +65,27 @@ class SubscriptionAdmin(LoggedAdmin):
     def preview(self, request: HttpRequest, pk: int) -> HttpResponse:
         if not self.has_view_permission(request):
             raise PermissionDenied
-        subscription = get_object_or_404(Subscription, pk=pk)
+        subscription = get_object_or_404(self.get_queryset(request), pk=pk)
         return document(content.preview(subscription, deliveries.latest_period(subscription, timezone.now())))
 
     def send_now(self, request: HttpRequest, pk: int) -> HttpResponse:
         if not self.has_change_permission(request):
             raise PermissionDenied
-        subscription = get_object_or_404(Subscription, pk=pk)
+        subscription = get_object_or_404(self.get_queryset(request), pk=pk)
         messages.success(
-            request, f"The latest report is on its way. Recipients: {deliveries.send_now(subscription)}."
+            request,
+            _("The latest report is on its way. Recipients: %(count)s.")
+            % {"count": deliveries.send_now(subscription)},
         )
-        change_log.log(request.user.pk, [subscription], "Sent now.")
+        change_log.log(request.user.pk, [subscription], _("Sent now."))
         return redirect("admin:parking_delivery_changelist")
 
 
 class Status(admin.SimpleListFilter):
-    title, parameter_name = "status", "status"
+    title, parameter_name = gettext_lazy("status"), "status"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
-        return [("failed", "Failed")]
+        return [("failed", _("Failed"))]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
         return queryset.filter(sent_at=None).exclude(error="") if self.value() else queryset
@@ -98,26 +102,29 @@ class DeliveryAdmin(ReadOnlyAdmin):
         "tries",
         "error",
     ]
-    list_select_related = ["recipient__subscription"]
+    list_select_related = ["recipient__subscription__region"]
     list_filter = [Status]
     actions = ["try_again"]
 
+    @admin.display(description=gettext_lazy("Status"))
     def status(self, delivery: Delivery) -> str:
         if delivery.sent_at:
-            return "Sent"
+            return _("Sent")
         return (
-            "Given up"
+            _("Given up")
             if not delivery.next_try_at
-            else "Failed; will be tried again"
+            else _("Failed; will be tried again")
             if delivery.error
-            else "Waiting"
+            else _("Waiting")
         )
 
     def has_retry_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("parking.change_delivery")
 
-    @admin.action(description="Try the failed ones again now", permissions=["retry"])
+    @admin.action(description=gettext_lazy("Try the failed ones again now"), permissions=["retry"])
     def try_again(self, request: HttpRequest, chosen: LeasedQuerySet[Delivery]) -> None:
         failed = chosen.filter(sent_at=None).exclude(error="")
-        change_log.log(request.user.pk, list(failed), "Tried again.")
-        messages.success(request, f"To be tried again: {failed.start_afresh(error='')}.")
+        change_log.log(request.user.pk, list(failed), _("Tried again."))
+        messages.success(
+            request, _("To be tried again: %(count)s.") % {"count": failed.start_afresh(error="")}
+        )

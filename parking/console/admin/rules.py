@@ -8,11 +8,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.urls import URLPattern, path
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from parking.console import access
 from parking.console.admin.base import LoggedAdmin
+from parking.console.pages.wording import DAY_CHOICES
 from parking.curb import zoning
 from parking.models import RuleLine, RuleProfile
-from parking.models.rule_profile import DAYS, rules_of
+from parking.models.rule_profile import rules_of
 from parking.rules import week
 from parking.rules.rule import Rules
 from parking.rules.wording import describe
@@ -20,9 +24,10 @@ from parking.rules.wording import describe
 
 class WeeklyForm(forms.ModelForm):
     days = forms.MultipleChoiceField(
-        choices=[(day, day) for day in DAYS],
+        label=gettext_lazy("Days"),
+        choices=DAY_CHOICES,
         widget=forms.CheckboxSelectMultiple,
-        error_messages={"required": "Tick at least one day."},
+        error_messages={"required": gettext_lazy("Tick at least one day.")},
     )
 
     class Meta:
@@ -49,14 +54,17 @@ class RuleProfileAdmin(LoggedAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[RuleProfile]:
         return super().get_queryset(request).prefetch_related("lines")
 
+    @admin.display(description=gettext_lazy("In words"))
     def in_words(self, profile: RuleProfile) -> str:
-        return "; ".join(describe(Rules(profile.rules))) or "Free at all times"
+        return "; ".join(describe(Rules(profile.rules))) or _("Free at all times")
 
     def render_change_form(
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> HttpResponse:
         saved = context["original"].rules if context["original"] else ()
         context["week"] = render_to_string("staff/week.html", {"week": week.bands(Rules(saved))})
+        if context["original"] and not access.may_change(request.user, RuleProfile, context["original"]):
+            context["subtitle"] = _("Another region uses these rules too, so you cannot change them.")
         return super().render_change_form(request, context, *args, **kwargs)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:

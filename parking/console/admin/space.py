@@ -7,12 +7,16 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html, format_html_join
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
-from parking.console import space_status
+from parking.console import drawing, space_status
 from parking.console.admin.base import ImportedAdmin
 from parking.console.admin.space_actions import ACTIONS
 from parking.console.drawing import ShapeField
-from parking.curb import editing
+from parking.console.pages.wording import named
+from parking.curb import editing, space_search
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
 from parking.models import Space
@@ -24,10 +28,14 @@ _EDITS = ("kind", "profile", "closed", "retired")
 
 class SpaceForm(forms.ModelForm):
     position = ShapeField(
-        "Point", help_text="To move the space, place a new marker, or edit and drag this one."
+        "Point",
+        label=gettext_lazy("Position"),
+        help_text=gettext_lazy("To move the space, place a new marker, or edit and drag this one."),
     )
     retired = forms.BooleanField(
-        required=False, help_text="For a space that does not exist. Its history stays."
+        label=gettext_lazy("Retired"),
+        required=False,
+        help_text=gettext_lazy("For a space that does not exist. Its history stays."),
     )
 
     class Meta:
@@ -50,7 +58,7 @@ class SpaceForm(forms.ModelForm):
 
 
 class Status(admin.SimpleListFilter):
-    title, parameter_name = "status just now", "status"
+    title, parameter_name = gettext_lazy("status just now"), "status"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return list(reversed(space_status.LABELS.items()))
@@ -65,13 +73,13 @@ class Status(admin.SimpleListFilter):
 
 
 class Trouble(admin.SimpleListFilter):
-    title, parameter_name = "trouble", "trouble"
+    title, parameter_name = gettext_lazy("trouble"), "trouble"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         return [
-            ("suspect", "May not exist"),
-            ("unreadable", "Rules cannot be read"),
-            ("unreachable", "Cannot be reached"),
+            ("suspect", _("May not exist")),
+            ("unreadable", _("Rules cannot be read")),
+            ("unreachable", _("Cannot be reached")),
         ]
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
@@ -84,23 +92,39 @@ class Trouble(admin.SimpleListFilter):
         return narrowed[self.value() or ""].current() if self.value() in narrowed else queryset
 
 
+def _kind_words(kind: str) -> str:
+    return str(dict(Space.Kind.choices).get(kind) or capfirst(named(kind)))
+
+
+class Kind(admin.SimpleListFilter):
+    title, parameter_name = gettext_lazy("kind"), "kind__exact"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        found = space_search.kinds_by_rules(model_admin.get_queryset(request)).values()
+        return [(kind, _kind_words(kind)) for kind in dict.fromkeys([*Space.Kind.values, *sorted(found)])]
+
+    def queryset(self, request: HttpRequest, queryset: Any) -> Any:
+        return space_search.of_kind(queryset, kind) if (kind := self.value()) else queryset
+
+
 @admin.register(Space)
 class SpaceAdmin(ImportedAdmin):
     form = SpaceForm
     change_list_template = "staff/space_list.html"
-    list_display = ["id", "face", "region", "status", "rules", "kind", "estimated"]
+    list_display = ["id", "face", "region", "status", "rules", "real_kind", "external_id", "estimated"]
     list_filter = [
         "region",
         "zones",
         Status,
         Trouble,
-        "kind",
+        Kind,
         "closed",
         "estimated",
         ("retired_at", admin.EmptyFieldListFilter),
     ]
     list_select_related = ["face", "region", "rule_set"]
-    search_fields = ["face__street", "=id"]
+    search_fields = ["face__street"]  # only to show the box
+    search_help_text = gettext_lazy("A street, the city's id of a space, or its id here.")
     readonly_fields = [
         "where",
         "status",
@@ -116,7 +140,9 @@ class SpaceAdmin(ImportedAdmin):
     actions = ACTIONS
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        editable = [*_EDITS, "position"] if self.has_change_permission(request, obj) else []
+        editable = (
+            [*_EDITS, "position"] if self.has_change_permission(request, obj) else ["real_kind", "on_the_map"]
+        )
         return [
             "where",
             "status",
@@ -131,6 +157,9 @@ class SpaceAdmin(ImportedAdmin):
             "layers",
         ]
 
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
+        return space_search.matching(queryset, search_term) if search_term.strip() else queryset, False
+
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.cleaned_data["position"] != obj.point:
             editing.move_to(obj, form.cleaned_data["position"])
@@ -138,24 +167,35 @@ class SpaceAdmin(ImportedAdmin):
             [obj], **{name: form.cleaned_data[name] for name in _EDITS if name in form.changed_data}
         )
 
+    @admin.display(description=gettext_lazy("Status"))
     def status(self, space: Space) -> str:
         return space_status.LABELS[space_status.of(space, timezone.now())]
 
-    @admin.display(description="Rules in force", ordering="rule_set")
+    @admin.display(description=gettext_lazy("Rules in force"), ordering="rule_set")
     def rules(self, space: Space) -> str:
         """As text, which wraps in a list where a related row's name does not."""
         return str(space.rule_set)
 
-    @admin.display(description="Held back by")
+    @admin.display(description=gettext_lazy("Kind"))
+    def real_kind(self, space: Space) -> str:
+        return _kind_words(space_search.kind_of(space))
+
+    @admin.display(description=gettext_lazy("Position"))
+    def on_the_map(self, space: Space) -> str:
+        return drawing.shown(space.region, {"type": "Point", "coordinates": [space.lon, space.lat]})
+
+    @admin.display(description=gettext_lazy("Held back by"))
     def unread(self, space: Space) -> str:
         texts = format_html_join("", "<div>“{}”</div>", ([text] for text in space.rule_set.rules.unread))
         return format_html(
-            '{}It is not offered until staff <a href="{}">say what this means</a>.',
+            '{}<a href="{}?region={}">{}</a>',
             texts,
             reverse("admin:review"),
+            space.region.slug,
+            _("It is not offered until staff say what this means."),
         )
 
-    @admin.display(description="Other sources")
+    @admin.display(description=gettext_lazy("Other sources"))
     def layers(self, space: Space) -> str:
         beneath = Space.objects.filter(covered_by=space, vanished=False).order_by("id")
         context = {
@@ -164,22 +204,23 @@ class SpaceAdmin(ImportedAdmin):
         }
         return render_to_string("staff/space_layers.html", context)
 
+    @admin.display(description=gettext_lazy("Where"))
     def where(self, space: Space) -> str:
         return format_html(
-            (
-                '{}, {} · <a href="{}?space={}">On the live map</a> · <a '
-                'href="{}?face__id__exact={}">All spaces on this side of the block</a>'
-            ),
+            '{}, {} · <a href="{}?space={}">{}</a> · <a href="{}?face__id__exact={}">{}</a>',
             *(
                 space.face,
                 space.region,
                 reverse("admin:map"),
                 space.pk,
+                _("On the live map"),
                 reverse("admin:parking_space_changelist"),
                 space.face_id,
+                _("All spaces on this side of the block"),
             ),
         )
 
+    @admin.display(description=gettext_lazy("Rules in force"))
     def rules_in_force(self, space: Space) -> str:
         if space.rule_set.unreadable:  # a week of the rest would look like a promise
             return str(space.rule_set)
@@ -189,7 +230,7 @@ class SpaceAdmin(ImportedAdmin):
             render_to_string("staff/week.html", {"week": week.bands(space.rule_set.rules)}),
         )
 
-    @admin.display(description="Seen lately")
+    @admin.display(description=gettext_lazy("Seen lately"))
     def history(self, space: Space) -> str:
         return render_to_string(
             "staff/sightings.html", {"space": space, "sightings": space.observations.order_by("-at")[:10]}

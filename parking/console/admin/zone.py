@@ -2,10 +2,13 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import Count, Q, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from parking.console.admin.base import AreaAdmin
 from parking.console.admin.prices import Prices
@@ -16,7 +19,7 @@ from parking.rules import overlap
 
 
 class ZoneForm(forms.ModelForm):
-    area = ShapeField(help_text=Zone._meta.get_field("area").help_text)
+    area = ShapeField(label=gettext_lazy("Area"), help_text=Zone._meta.get_field("area").help_text)
 
     class Meta:
         model = Zone
@@ -66,28 +69,40 @@ class ZoneAdmin(AreaAdmin):
         )
         if priced:
             total = sum(counts.values())
-            messages.info(request, f"The prices apply to {priced:,} of the zone's {total:,} spaces.")
+            messages.info(
+                request,
+                _("The prices apply to %(priced)s of the zone's %(total)s spaces.")
+                % {"priced": intcomma(priced), "total": intcomma(total)},
+            )
         else:
             messages.warning(
                 request,
-                "No space in this zone has a fee in these hours, so nobody pays these prices. "
-                "Tick “Also charge where parking is free”, or give the zone rules with a paid line.",
+                _(
+                    "No space in this zone has a fee in these hours, so nobody pays these prices. "
+                    "Tick “Also charge where parking is free”, or give the zone rules with a paid line."
+                ),
             )
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """Django would list every hour of the zone's statistics."""
         using = [row for zone in objs for row in (*zone.closure_set.all(), *zone.subscription_set.all())]
-        named = [f"{zone}, with its statistics. Its spaces stay." for zone in objs]
-        return named, {"zones": len(named)}, set(), [f"{row._meta.verbose_name}: {row}" for row in using]
+        named = [_("%(zone)s, with its statistics. Its spaces stay.") % {"zone": zone} for zone in objs]
+        return (
+            named,
+            {Zone._meta.verbose_name_plural: len(named)},
+            set(),
+            [f"{row._meta.verbose_name}: {row}" for row in using],
+        )
 
-    @admin.display(description="Spaces", ordering="count")
+    @admin.display(description=gettext_lazy("Spaces"), ordering="count")
     def space_count(self, zone: Any) -> str:
         url = reverse("admin:parking_space_changelist")
-        return format_html('<a href="{}?zones__id__exact={}">{}</a>', url, zone.pk, f"{zone.count:,}")
+        return format_html('<a href="{}?zones__id__exact={}">{}</a>', url, zone.pk, intcomma(zone.count))
 
-    @admin.display(description="See")
+    @admin.display(description=gettext_lazy("See"))
     def links(self, zone: Zone) -> str:
         return format_html(
-            '<a href="{0}?zone={2}">Map</a> · <a href="{1}?region={3}&zone={2}">Statistics</a>',
+            '<a href="{0}?zone={2}">{4}</a> · <a href="{1}?region={3}&zone={2}">{5}</a>',
             *(reverse("admin:map"), reverse("admin:statistics"), zone.pk, zone.region.slug),
+            *(_("Map"), _("Statistics")),
         )

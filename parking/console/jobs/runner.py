@@ -44,9 +44,8 @@ def _run(job: Job) -> bool:
     row = Job.objects.filter(pk=job.pk)
     if job.state == Job.State.RUNNING:
         row.update(state=Job.State.FAILED, error=_INTERRUPTED, file=b"")
-    elif job.state == Job.State.QUEUED:
-        row.update(state=Job.State.RUNNING, step="Starting", progress=0)
-        _work(job)
+    elif job.state == Job.State.QUEUED and row.update(state=Job.State.RUNNING, step="Starting", progress=0):
+        _work(job)  # not if its region has just been deleted, and the row with it
     return True
 
 

@@ -6,13 +6,16 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
+from django.forms import BaseForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from parking.console import access
 from parking.lib.geo import Box
-from parking.models import Region
+from parking.models import Region, belonging
 
 _WORLD = Box(-150, -55, 170, 70)
 
@@ -22,9 +25,16 @@ def needs(codename: str) -> Callable[[Callable[..., HttpResponse]], Callable[...
 
 
 def page(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
-    return render(
-        request, f"staff/{template}.html", admin.site.each_context(request) | context | {"title": title}
-    )
+    """Its times are by the clock of the `region` or the `job` that it is given."""
+    for form in context.values():
+        if isinstance(form, BaseForm):
+            access.narrowed(request.user, form)
+    job = context.get("job")
+    region = context.get("region") or (job and belonging.region_of(job))
+    with timezone.override(region.time_zone if region else timezone.get_current_timezone()):
+        return render(
+            request, f"staff/{template}.html", admin.site.each_context(request) | context | {"title": title}
+        )
 
 
 def chosen_region(request: HttpRequest) -> Region | None:
@@ -34,7 +44,7 @@ def chosen_region(request: HttpRequest) -> Region | None:
         return regions.first()
     if region := next((each for each in regions if each.slug == slug), None):
         return region
-    raise Http404("There is no such region.")
+    raise Http404(_("There is no such region."))
 
 
 def map_settings(box: Box | None, **others: Any) -> dict[str, Any]:

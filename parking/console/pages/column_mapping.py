@@ -5,16 +5,20 @@ from pathlib import PurePath
 from typing import Any
 
 from django import forms
+from django.utils.text import format_lazy
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from parking.console.jobs import uploads
 from parking.console.pages.job_forms import LARGEST_UPLOAD_MB, UploadField
+from parking.console.pages.wording import named
 from parking.importers.city.files import FORMATS
 from parking.importers.city.records import Choices
 from parking.importers.city.vocabulary import FIELDS, MEANINGS, SEVERAL
 from parking.models import Job, Region, SpaceSource
 
 _MOST_VALUES = 100
-_MEANINGS = [(name, name.replace("_", " ")) for name in MEANINGS]
+_MEANINGS = [(name, named(name)) for name in MEANINGS]
 
 
 class _FilesInput(forms.FileInput):
@@ -27,36 +31,50 @@ class _FilesField(UploadField):
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         files = [UploadField.clean(self, each, initial) for each in data or [None]]
         if sum(file.size for file in files) > LARGEST_UPLOAD_MB * 2**20:
-            raise forms.ValidationError(f"Together these files are larger than {LARGEST_UPLOAD_MB} MB.")
+            raise forms.ValidationError(
+                _("Together these files are larger than %(size)s MB.") % {"size": LARGEST_UPLOAD_MB}
+            )
         return sorted(files, key=lambda file: file.name)
 
 
 def _kind_field() -> forms.ChoiceField:
     return forms.ChoiceField(
-        label="Every row is",
-        choices=[("", "What the file says, or what was chosen for this list before"), *_MEANINGS],
+        label=gettext_lazy("Every row is"),
+        choices=[
+            ("", gettext_lazy("What the file says, or what was chosen for this list before")),
+            *_MEANINGS,
+        ],
         required=False,
-        help_text="For a file of one kind of space that does not say so, such as a list of disabled bays. "
-        "“General” undoes an earlier choice, or a guess from the file's name.",
+        help_text=gettext_lazy(
+            "For a file of one kind of space that does not say so, such as a list of disabled bays. "
+            "“General” undoes an earlier choice, or a guess from the file's name."
+        ),
     )
 
 
 class SpacesForm(forms.Form):
-    region = forms.ModelChoiceField(Region.objects.all(), empty_label=None)
-    file = _FilesField(help_text=f"{FORMATS}. For a CDS feed of several pages, choose them all.")
+    region = forms.ModelChoiceField(Region.objects.all(), label=gettext_lazy("Region"), empty_label=None)
+    file = _FilesField(
+        label=gettext_lazy("File"),
+        help_text=format_lazy(
+            "{}. {}", FORMATS, gettext_lazy("For a CDS feed of several pages, choose them all.")
+        ),
+    )
     source = forms.ModelChoiceField(
         SpaceSource.objects.filter(removed=False).order_by("name"),
-        label="It updates",
+        label=gettext_lazy("It updates"),
         required=False,
-        empty_label="The list with this file's name if they share a space, or else a new one",
-        help_text="Spaces of that list that the file lacks are retired. No other list is touched.",
+        empty_label=gettext_lazy("The list with this file's name if they share a space, or else a new one"),
+        help_text=gettext_lazy(
+            "Spaces of that list that the file lacks are retired. No other list is touched."
+        ),
     )
     kind = _kind_field()
 
     def clean(self) -> dict[str, Any]:
         asked = self.cleaned_data
         if asked.get("source") and asked["source"].region != asked.get("region"):
-            self.add_error("source", "This list belongs to another region.")
+            self.add_error("source", _("This list belongs to another region."))
         return asked
 
     def job(self) -> Job:
@@ -81,10 +99,10 @@ class MappingForm(forms.Form):
     """Starts from what was guessed. Only what staff change becomes a choice."""
 
     crs = forms.CharField(
-        label="Coordinate system",
+        label=gettext_lazy("Coordinate system"),
         max_length=30,
         required=False,
-        help_text="Such as EPSG:25832, for coordinates that are not degrees; or “swapped”.",
+        help_text=gettext_lazy("Such as EPSG:25832, for coordinates that are not degrees; or “swapped”."),
     )
     kind = _kind_field()
 
@@ -95,7 +113,7 @@ class MappingForm(forms.Form):
             [(header, header) for header in found["headers"]],
             found.get("columns", self._before.columns),
         )
-        for name, (label, _) in FIELDS.items() if headers else ():
+        for name, (label, _words) in FIELDS.items() if headers else ():
             chosen = columns.get(name, [])
             self.fields[f"column_{name}"] = (
                 forms.MultipleChoiceField(label=label, choices=headers, required=False, initial=chosen)
@@ -105,16 +123,19 @@ class MappingForm(forms.Form):
                 )
             )
         self._values = sorted(found.get("values", {}))[:_MOST_VALUES]
-        meanings = [("", "Not known: hold its rows back"), *_MEANINGS]
+        meanings = [("", _("Not known: hold its rows back")), *_MEANINGS]
         for number, value in enumerate(self._values):
             self.fields[f"value_{number}"] = forms.ChoiceField(
-                label=f"“{value}” means", choices=meanings, required=False, initial=found["values"][value]
+                label=_("“%(value)s” means") % {"value": value},
+                choices=meanings,
+                required=False,
+                initial=found["values"][value],
             )
 
     def choices(self) -> dict[str, Any]:
         columns, values = {}, {}
         for field in self.changed_data:
-            (kind, _, name), given = field.partition("_"), self.cleaned_data[field]
+            (kind, _mark, name), given = field.partition("_"), self.cleaned_data[field]
             if kind == "column":
                 columns[name] = given if isinstance(given, list) else [given] if given else []
             elif kind == "value":

@@ -4,13 +4,14 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from parking.console import change_log
+from parking.console import access, change_log
 from parking.console.pages import job_figures
 from parking.console.pages.base import document, map_settings, needs, page
 from parking.console.pages.column_mapping import MappingForm, SpacesForm
-from parking.console.pages.job_forms import SimulationForm, StreetsForm
+from parking.console.pages.job_forms import OwnStreetsForm, SimulationForm, StreetsForm
 from parking.console.pages.wording import for_staff
 from parking.importers.download import Place
 from parking.models import Job
@@ -26,25 +27,31 @@ _OWN_PAGES: dict[str, str] = {
 
 @needs("import_curb")
 def import_streets(request: HttpRequest) -> HttpResponse:
-    lead = "You will see what would change before anything does."
-    return _start(request, StreetsForm, "Import streets", submit="Read the streets", lead=lead)
+    lead = _("You will see what would change before anything does.")
+    return _start(
+        request,
+        OwnStreetsForm if access.limited(request.user) else StreetsForm,
+        _("Import streets"),
+        submit=_("Read the streets"),
+        lead=lead,
+    )
 
 
 @needs("import_curb")
 def import_spaces(request: HttpRequest) -> HttpResponse:
-    lead = "You will see how the file is read, and what would change, before anything does."
-    return _start(request, SpacesForm, "Import the city's spaces", submit="Read the file", lead=lead)
+    lead = _("You will see how the file is read, and what would change, before anything does.")
+    return _start(request, SpacesForm, _("Import the city's spaces"), submit=_("Read the file"), lead=lead)
 
 
 @needs("simulate")
 def simulate(request: HttpRequest) -> HttpResponse:
-    lead = "Simulated drivers park on the region's streets. This takes a few minutes, and changes nothing."
-    return _start(request, SimulationForm, "What if?", submit="Run the simulation", lead=lead)
+    lead = _("Simulated drivers park on the region's streets. This takes a few minutes, and changes nothing.")
+    return _start(request, SimulationForm, _("Compare policies"), submit=_("Run the simulation"), lead=lead)
 
 
 def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpResponse:
     form = kind(request.POST, request.FILES) if request.method == "POST" else kind(initial=request.GET.dict())
-    if not form.is_valid():
+    if not access.narrowed(request.user, form).is_valid():
         return page(request, "form", title, form=form, **context)
     return queue(request, form.job())
 
@@ -54,14 +61,17 @@ def queue(request: HttpRequest, job: Job) -> HttpResponse:
     job.save()
     what = job.options.get("what")
     change_log.log(
-        request.user.pk, [job], f"Started, for {what}." if what else "Started.", change_log.ADDITION
+        request.user.pk,
+        [job],
+        _("Started, for %(what)s.") % {"what": what} if what else _("Started."),
+        change_log.ADDITION,
     )
     return redirect("admin:job", job.pk)
 
 
 @needs("view_job")
 def show(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(_WITHOUT_FILE, pk=pk)
+    job = get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk)
     if job.kind in _OWN_PAGES and job.state in (Job.State.PREVIEW, Job.State.DONE):
         return redirect(f"admin:{_OWN_PAGES[job.kind]}", pk)
     preview = job.result.get("map") if job.state == Job.State.PREVIEW else None
@@ -85,7 +95,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @needs("import_curb")
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(_WITHOUT_FILE, pk=pk, kind=Job.Kind.SPACES)
+    job = get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk, kind=Job.Kind.SPACES)
     if job.state == Job.State.PREVIEW and (form := MappingForm(job, request.POST)).is_valid():
         options = job.options | {"choices": form.choices()}
         Job.objects.filter(pk=pk, state=Job.State.PREVIEW).start_afresh(
@@ -96,7 +106,9 @@ def read_again(request: HttpRequest, pk: int) -> HttpResponse:
 
 @needs("view_job")
 def skipped_rows(request: HttpRequest, pk: int) -> HttpResponse:
-    rows = get_object_or_404(Job.objects.only("skipped_rows"), pk=pk).skipped_rows
+    rows = get_object_or_404(
+        access.visible(request.user, Job.objects.only("skipped_rows")), pk=pk
+    ).skipped_rows
     return HttpResponse(
         bytes(rows),
         "text/csv; charset=utf-8",
@@ -106,7 +118,9 @@ def skipped_rows(request: HttpRequest, pk: int) -> HttpResponse:
 
 @needs("view_job")
 def progress(request: HttpRequest, pk: int) -> HttpResponse:
-    job = get_object_or_404(Job.objects.only("state", "step", "progress"), pk=pk)
+    job = get_object_or_404(
+        access.visible(request.user, Job.objects.only("state", "step", "progress")), pk=pk
+    )
     step = job.step if job.state == Job.State.RUNNING else job.get_state_display()
     return JsonResponse({"active": job.active, "step": step, "progress": job.progress})
 
@@ -114,19 +128,22 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @needs("import_curb")
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    job, applying = get_object_or_404(_WITHOUT_FILE, pk=pk), "apply" in request.POST
+    job, applying = (
+        get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk),
+        "apply" in request.POST,
+    )
     previewed = Job.objects.filter(pk=pk, state=Job.State.PREVIEW)
     if (
         previewed.start_afresh(state=Job.State.QUEUED, approved=True, progress=0)
         if applying
         else previewed.update(state=Job.State.DISCARDED, file=b"")
     ):
-        change_log.log(request.user.pk, [job], "Applied." if applying else "Discarded.")
+        change_log.log(request.user.pk, [job], _("Applied.") if applying else _("Discarded."))
     return redirect("admin:job", pk)
 
 
 @needs("view_job")
 def report(request: HttpRequest, pk: int) -> HttpResponse:
-    if not (html := get_object_or_404(_WITHOUT_FILE, pk=pk).report):
+    if not (html := get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk).report):
         raise Http404
     return document(html)

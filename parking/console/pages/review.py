@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 from django import forms
 from django.contrib import messages
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils.text import format_lazy
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from parking.console import explaining
+from parking.console import access, explaining
 from parking.console.pages.base import chosen_region, map_settings, needs, page
 from parking.curb import review
 from parking.importers.regions import sample
@@ -27,23 +31,25 @@ _A_PAGE, _MOST_SHOWN = 100, 12
 
 class MeaningForm(forms.Form):
     words = forms.CharField(
-        label="In plain words",
+        label=gettext_lazy("In plain words"),
         required=False,
         max_length=400,
-        help_text=f"Such as {EXAMPLES}. English, German, French or Spanish.",
+        help_text=format_lazy(
+            gettext_lazy("Such as {examples}. English, German, French or Spanish."), examples=EXAMPLES
+        ),
     )
     profile = forms.ModelChoiceField(
         RuleProfile.objects.all(),
-        label="Or a set of rules",
+        label=gettext_lazy("Or a set of rules"),
         required=False,
-        help_text="Later changes to that set hold here too.",
+        help_text=gettext_lazy("Later changes to that set hold here too."),
     )
-    ignore = forms.BooleanField(label="Or it does not matter", required=False)
+    ignore = forms.BooleanField(label=gettext_lazy("Or it does not matter"), required=False)
 
     def clean(self) -> dict[str, Any]:
         if not self.errors and sum(map(bool, self.cleaned_data.values())) != 1:
             raise forms.ValidationError(
-                "Give one of these: words, a set of rules, or that it does not matter."
+                _("Give one of these: words, a set of rules, or that it does not matter.")
             )
         return self.cleaned_data
 
@@ -51,15 +57,15 @@ class MeaningForm(forms.Form):
 @needs("view_explanation")
 def show(request: HttpRequest) -> HttpResponse:
     if not (region := chosen_region(request)):
-        return page(request, "review", "Unread texts")
+        return page(request, "review", _("Unread texts"))
     subjects = review.subjects(region).values()
     waiting = [each for each in subjects if each.held_back]
     return page(
         request,
         "review",
-        f"Unread texts: {region}",
+        _("Unread texts: %(region)s") % {"region": region},
         region=region,
-        regions=Region.objects.all(),
+        regions=access.regions_of(request.user),
         read_again=region.read_again or region.sources.filter(read_again=True, removed=False).exists(),
         held_back=review.held_back(region).count(),
         texts=Paginator([each for each in waiting if not each.whole_column], _A_PAGE).get_page(
@@ -73,27 +79,27 @@ def show(request: HttpRequest) -> HttpResponse:
 @needs("view_explanation")
 def explain(request: HttpRequest, slug: str, key: str) -> HttpResponse:
     """A first post shows how the answer was understood, and a second saves it."""
-    region = get_object_or_404(Region, slug=slug)
+    region = access.region_or_404(request, slug)
     if not (subject := review.subjects(region).get(key)):
-        raise Http404("No space has this text any more.")
+        raise Http404(_("No space has this text any more."))
     earlier, checked = subject.explanation, None
     may_explain = request.user.has_perm(f"parking.{'change' if earlier else 'add'}_explanation")
     if request.method == "POST" and not may_explain:
         raise PermissionDenied
     form = MeaningForm(request.POST if request.method == "POST" else None, initial=_initial(earlier))
-    if form.is_valid():
+    if access.narrowed(request.user, form).is_valid():
         asked = form.cleaned_data
         draft = subject.draft(region, words=asked["words"], profile=asked["profile"], made_by=request.user)
         try:
             checked = explaining.understood(subject, draft)
             if "save" in request.POST:
-                return _done(request, region, "Saved.", explaining.save(subject, draft))
+                return _done(request, region, _("Saved."), explaining.save(subject, draft))
         except Refusal as error:
             form.add_error("words", str(error))
     return page(
         request,
         "explain",
-        "Explain a column" if subject.whole_column else "Explain a text",
+        _("Explain a column") if subject.whole_column else _("Explain a text"),
         region=region,
         subject=subject,
         texts=list(subject.texts.values())[:_MOST_SHOWN],
@@ -107,9 +113,9 @@ def explain(request: HttpRequest, slug: str, key: str) -> HttpResponse:
 @require_POST
 @needs("delete_explanation")
 def forget(request: HttpRequest, slug: str, key: str) -> HttpResponse:
-    explanation = get_object_or_404(Explanation, region__slug=slug, key=key)
+    explanation = get_object_or_404(Explanation, region=access.region_or_404(request, slug), key=key)
     return _done(
-        request, explanation.region, "Taken back.", -explaining.take_back(explanation, request.user.pk)
+        request, explanation.region, _("Taken back."), -explaining.take_back(explanation, request.user.pk)
     )
 
 
@@ -124,17 +130,21 @@ def _initial(earlier: Explanation | None) -> dict[str, Any]:
 
 
 def _done(request: HttpRequest, region: Region, what: str, returned: int) -> HttpResponse:
-    change = "held back again" if returned < 0 else "no longer held back"
-    messages.success(request, f"{what} Spaces {change}: {abs(returned):,}.")
+    change = (
+        _("Spaces held back again: %(count)s.")
+        if returned < 0
+        else _("Spaces no longer held back: %(count)s.")
+    )
+    messages.success(request, f"{what} {change % {'count': intcomma(abs(returned))}}")
     return redirect(f"{reverse('admin:review')}?region={region.slug}")
 
 
 def _where(region: Region, subject: review.Subject) -> dict[str, Any]:
     if not (spaces := review.positions(region, subject)):
         return {}
-    lon_lat = np.array([(lon, lat) for _, lon, lat, _ in spaces])
-    counts = Counter(street for *_, street in spaces)
-    example = {street: pk for pk, _, _, street in spaces}
+    lon_lat = np.array([(lon, lat) for _pk, lon, lat, _street in spaces])
+    counts = Counter(street for *_others, street in spaces)
+    example = {street: pk for pk, _lon, _lat, street in spaces}
     return {
         "map": map_settings(region.box, with_text=sample(lon_lat)),
         "streets": [(street, count, example[street]) for street, count in counts.most_common(_MOST_SHOWN)],

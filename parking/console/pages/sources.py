@@ -3,11 +3,14 @@
 from typing import Any
 
 from django.contrib import messages
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
+from parking.console import access
 from parking.console.pages import jobs
 from parking.console.pages.base import chosen_region, needs, page
 from parking.models import Job, LastImport, Region, Space, SpaceSource
@@ -16,14 +19,14 @@ from parking.models import Job, LastImport, Region, Space, SpaceSource
 @needs("view_job")
 def show(request: HttpRequest) -> HttpResponse:
     if not (region := chosen_region(request)):
-        return page(request, "sources", "Sources")
+        return page(request, "sources", _("Sources"))
     counts = _counts(region)
     return page(
         request,
         "sources",
-        f"Sources: {region}",
+        _("Sources: %(region)s") % {"region": region},
         region=region,
-        regions=Region.objects.all(),
+        regions=access.regions_of(request.user),
         of_map=counts.get((Space.Source.OSM, None)),
         of_staff=counts.get((Space.Source.STAFF, None)),
         lists=[
@@ -36,15 +39,15 @@ def show(request: HttpRequest) -> HttpResponse:
 
 @needs("import_curb")
 def undo(request: HttpRequest, slug: str) -> HttpResponse:
-    region = get_object_or_404(Region, slug=slug)
+    region = access.region_or_404(request, slug)
     last = _last_import(region)
     if last and request.method != "POST":
         return _ask(
             request,
             region,
-            f"Undo {last}?",
-            "The source says again what it said before. Staff's edits and explanations stay.",
-            submit="Undo it",
+            _("Undo %(what)s?") % {"what": last},
+            _("The source says again what it said before. Staff's edits and explanations stay."),
+            submit=_("Undo it"),
             carried={"at": last.at.isoformat()},
         )
     if last and request.POST.get("at") == last.at.isoformat():
@@ -52,26 +55,29 @@ def undo(request: HttpRequest, slug: str) -> HttpResponse:
         return jobs.queue(request, Job(kind=Job.Kind.UNDO, region_slug=slug, options=options))
     messages.error(
         request,
-        "There has been another import since, so nothing was undone."
+        _("There has been another import since, so nothing was undone.")
         if last
-        else "There is nothing to undo.",
+        else _("There is nothing to undo."),
     )
     return redirect(_address(region))
 
 
 @needs("import_curb")
 def remove(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
-    source = get_object_or_404(SpaceSource, region__slug=slug, pk=pk, removed=False)
+    source = get_object_or_404(SpaceSource, region=access.region_or_404(request, slug), pk=pk, removed=False)
     if request.method == "POST":
-        options = {"source_id": pk, "what": f"the list “{source}”"}
+        options = {"source_id": pk, "what": _("the list “%(name)s”") % {"name": source}}
         return jobs.queue(request, Job(kind=Job.Kind.REMOVAL, region_slug=slug, options=options))
     return _ask(
         request,
         source.region,
-        f"Remove the list “{source}”?",
-        f"It has {source.spaces.filter(retired_at=None).count():,} spaces. Its rules go, and what the map "
-        "and other lists say there comes back. You can undo this until the next import.",
-        submit="Remove it",
+        _("Remove the list “%(name)s”?") % {"name": source},
+        _(
+            "It has %(count)s spaces. Its rules go, and what the map "
+            "and other lists say there comes back. You can undo this until the next import."
+        )
+        % {"count": intcomma(source.spaces.filter(retired_at=None).count())},
+        submit=_("Remove it"),
     )
 
 

@@ -12,13 +12,14 @@ from parking.lib import shapes
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
 from parking.models import Region, Space
+from parking.models.space import SpaceQuerySet
 from parking.trips import lifecycle
 
 _NEAR_M = 15
 _CLOCK_ERROR = timedelta(minutes=5)
 
 
-def take(event: Any) -> bool:
+def take(event: Any, spaces: SpaceQuerySet) -> bool:
     """Whether it was new. Nothing of the vehicle is kept."""
     if not isinstance(event, dict):
         raise Refusal("An event must be a JSON object.", "bad_param")
@@ -29,7 +30,7 @@ def take(event: Any) -> bool:
     except ValueError:
         raise Refusal("event_id must be a UUID.", "bad_param") from None
     return lifecycle.sensed(
-        _space(event), event["event_type"] == "park_start", _time(event.get("event_time")), event_id
+        _space(event, spaces), event["event_type"] == "park_start", _time(event.get("event_time")), event_id
     )
 
 
@@ -42,9 +43,9 @@ def _time(value: Any) -> datetime:
     return min(at, now)
 
 
-def _space(event: dict[str, Any]) -> Space:
+def _space(event: dict[str, Any], spaces: SpaceQuerySet) -> Space:
     """By our id, by the id in the city's own data, or by position."""
-    spaces = Space.objects.current().select_related("region", "face")
+    spaces = spaces.select_related("region", "face")
     if given := str(event.get("curb_space_id") or ""):
         ours = spaces.filter(pk=ids.number_in(ids.SPACE, given) or 0).first()
         if ours and ids.of(ids.SPACE, ours.pk, ours.region.slug) == given.lower():
