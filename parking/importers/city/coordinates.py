@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
 
-from allocator.arrays import Floats
+from allocator.arrays import Bools, Floats
 from parking.importers.city.records import Shapes
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
@@ -54,6 +55,26 @@ def in_degrees(shapes: Shapes, stated: str | None, chosen: str, region: Region |
             f"{what} {_suggested(xy, region)}"
         )
     return shapes
+
+
+def signed(shapes: Shapes, region: Region | None) -> tuple[Shapes, str]:
+    """Gives back the minus signs that a file has dropped, if that puts it in the region. And says so."""
+    if region is None:
+        return shapes, ""
+    xy, centre = shapely.bounds(shapes)[:, :2], np.array([region.centre.lon, region.centre.lat])
+    dropped = (xy > 0) & (centre < 0)
+    # Near Greenwich and the equator, one city lies on both sides.
+    if inside(xy, region).any():
+        dropped &= centre < -1
+    if not (dropped.any(axis=1) & inside(np.where(dropped, -xy, xy), region)).any():
+        return shapes, ""
+    signs = np.where(dropped, -1, 1).repeat(shapely.get_num_coordinates(shapes), axis=0)
+    note = _("The coordinates lack their minus sign. It was added, which puts them in %(region)s.")
+    return shapely.transform(shapes, lambda points: points * signs), note % {"region": region}
+
+
+def inside(lon_lat: Floats, region: Region) -> Bools:
+    return ((lon_lat >= region.box[:2]) & (lon_lat <= region.box[2:])).all(axis=1)
 
 
 def check_order(shapes: Shapes, region: Region | None, remedy: str) -> None:

@@ -27,6 +27,7 @@ class Found(NamedTuple):
     shapes: Shapes
     columns: dict[str, list[str]]
     crs: str | None = None
+    note: str = ""
 
 
 def find(table: Table, choices: Choices, region: Region | None) -> Found:
@@ -39,7 +40,9 @@ def find(table: Table, choices: Choices, region: Region | None) -> Found:
             "and lon, or as position."
         )
     best = max(usable, key=_merit)
-    shapes = coordinates.in_degrees(best.shapes, best.crs, choices.crs, region)
+    shapes, note = coordinates.signed(
+        coordinates.in_degrees(best.shapes, best.crs, choices.crs, region), region
+    )
     if "lat" in best.columns:
         remedy = (
             f'If so, give --column "lat={best.columns["lon"][0]}" --column "lon={best.columns["lat"][0]}".'
@@ -47,7 +50,7 @@ def find(table: Table, choices: Choices, region: Region | None) -> Found:
     else:
         remedy = "If so, give --crs swapped."
     coordinates.check_order(shapes, region, remedy)
-    return Found(shapes, best.columns)
+    return Found(shapes, best.columns, note=note)
 
 
 def _merit(found: Found) -> tuple[bool, bool, bool]:

@@ -27,6 +27,7 @@ _SIDES = {
     "droite": "right",
 }
 _SIDES |= {word: word[0].upper() for word in ("n", "e", "s", "w", "north", "east", "south", "west")}
+_SIDES |= {word: word.upper() for word in ("ne", "se", "sw", "nw")}
 
 
 def interpret(table: Table, choices: Choices, region: Region | None) -> Reading:
@@ -39,6 +40,7 @@ def interpret(table: Table, choices: Choices, region: Region | None) -> Reading:
     named = {name: given for name, given in roles.items() if name in vocabulary.FIELDS}
     named |= {"rules": rest} if (rest := named.get("rules", []) + roles.get(columns.FLAG, [])) else {}
     reading = Reading(table, columns=found.columns | named, values=judge.values, notes=judge.notes)
+    reading.notes += [found.note] * bool(found.note)
     blank = [""] * len(table.rows)
     ids, capacities, streets, sides, orientations = (
         table.column(roles[name][0]) if name in roles else blank for name in columns.PLACING
