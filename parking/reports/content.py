@@ -1,7 +1,7 @@
-"""One report as an e-mail: HTML with inline charts, a text part, and a CSV."""
+"""One report as an e-mail, on the curb and then the app: HTML with inline pictures, text, and a CSV."""
 
-import base64
 from collections.abc import Callable
+from datetime import timedelta
 from email.mime.image import MIMEImage
 from email.mime.multipart import MIMEMultipart
 from email.mime.text import MIMEText
@@ -11,13 +11,17 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import translation
 
 from parking.models import Delivery, Subscription
+from parking.reports.curb.council import pictures
+from parking.reports.curb.council.report import Report
 from parking.reports.statistics import charts, export
 from parking.reports.statistics.figures import FIGURES, Figure, Statistics
 from parking.reports.statistics.periods import DAY, Period, containing
 
 _CHARTS = ("outcomes", "occupancy_percent")
+_TREND = timedelta(weeks=8)
 
 
 def link(path: str) -> str:
@@ -28,6 +32,7 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
+@translation.override("en")
 def message(delivery: Delivery) -> EmailMessage:
     recipient, period = delivery.recipient, containing(delivery.first_day, delivery.frequency)
     subscription, images = recipient.subscription, list[MIMEImage]()
@@ -57,11 +62,9 @@ def message(delivery: Delivery) -> EmailMessage:
     return mail
 
 
+@translation.override("en")
 def preview(subscription: Subscription, period: Period) -> str:
-    def inline(png: bytes) -> str:
-        return f"data:image/png;base64,{base64.b64encode(png).decode()}"
-
-    context = _context(subscription, period, subscription.frequency, inline)
+    context = _context(subscription, period, subscription.frequency, pictures.data_url)
     return render_to_string("email/report.html", context | {"unsubscribe": "#"})
 
 
@@ -82,7 +85,13 @@ def _context(
     subscription: Subscription, period: Period, frequency: str, source: Callable[[bytes], str]
 ) -> dict[str, Any]:
     earlier, sections = containing(period.first_day - DAY, frequency), []
+    zones = list(subscription.zones.all()) or [None]
+    reports = [Report(subscription.region, zone, period, _TREND) for zone in zones]
+    curb = [(report, pictures.shown(report, source) if report.measured else {}) for report in reports]
     for scope, before in zip(_scopes(subscription, period), _scopes(subscription, earlier), strict=True):
+        if not any(each.totals[key] for each in (scope, before) for key in ("requests", "parked")):
+            sections.append({"name": scope.name})
+            continue
         pairs = [(figure, scope.totals[key], before.totals[key]) for key, figure in FIGURES.items()]
         sections.append(
             {
@@ -97,6 +106,7 @@ def _context(
         "title": subscription.name,
         "period": str(period),
         "earlier": str(earlier),
+        "curb": curb,
         "sections": sections,
         "demo": settings.FPS_DEMO,
     }

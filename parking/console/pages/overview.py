@@ -1,19 +1,17 @@
-"""The admin's first page."""
+"""The admin's first page: the curb, and only then the app."""
 
-from collections.abc import Iterator
-from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.text import get_text_list
+from django.utils.translation import gettext as _
 
-from parking.console.pages import push_trouble
-from parking.curb import calendars, review
-from parking.models import Closure, Delivery, Job, Region, Space, Subscription
-from parking.reports.statistics import suspects
+from parking.console import access
+from parking.console.pages import attention, push_trouble
+from parking.console.pages.curb.base import QUESTIONS
+from parking.models import Region
+from parking.reports.curb.council.report import Report
 from parking.reports.statistics.figures import FIGURES, Statistics
 from parking.reports.statistics.periods import Period, today
 from parking.trips.health import stalled_regions
@@ -21,98 +19,60 @@ from parking.trips.health import stalled_regions
 _TODAY = ("requests", "parked", "unmet", "time_to_park_min", "walk_m", "first_try_percent")
 
 
+class Step(NamedTuple):
+    why: str
+    url: str
+
+
 def context(request: HttpRequest) -> dict[str, Any]:
     if not request.user.has_perm("parking.view_region"):
         return {"no_role": True}
-    stalled = set(stalled_regions())
-    cards = [_card(region, region in stalled) for region in Region.objects.select_related("health")]
-    items = [
-        (text, url)
-        for permission, text, url in _attention(stalled)
-        if request.user.has_perm(f"parking.{permission}")
+    regions = list(access.regions_of(request.user).select_related("health"))
+    stalled = set(stalled_regions()) & set(regions)
+    return {
+        "questions": QUESTIONS,
+        "cards": [_curb(region) | _app(region, region in stalled) for region in regions],
+        "attention": attention.items(request.user, regions, stalled),
+        "failing_pushes": push_trouble.cards(),
+    }
+
+
+def _curb(region: Region) -> dict[str, Any]:
+    spaces = f"{reverse('admin:import-spaces')}?region={region.pk}"
+    records = f"{reverse('admin:activity')}?region={region.slug}"
+    imports = [
+        (_("Import counts, payments or stays"), records),
+        (_("Import the city's spaces"), spaces),
+        (_("Update the streets"), f"{reverse('admin:import-streets')}?region={region.pk}"),
     ]
-    return {"cards": cards, "attention": items, "failing_pushes": push_trouble.cards()}
+    report = Report(region)
+    return {"region": region, "report": report, "imports": imports, "step": _step(report, spaces, records)}
 
 
-def _card(region: Region, stalled: bool) -> dict[str, Any]:
+def _step(report: Report, spaces_url: str, records_url: str) -> Step | None:
+    if not len(report.found.faces):
+        why = _("Import the city's list of bays or meters, or update the streets with “Estimate spaces”.")
+        return Step(why, spaces_url)
+    if report.records:
+        return None
+    if report.region.sources.filter(removed=False).exists():
+        why = _("Import what the city already has: surveyors' counts, meter payments or sensors' stays.")
+        return Step(why, records_url)
+    why = _(
+        "If the city has a list of bays, meters or blocks, import it, as payments and stays usually name "
+        "its ids. Then import counts, payments or stays."
+    )
+    return Step(why, spaces_url)
+
+
+def _app(region: Region, stalled: bool) -> dict[str, Any]:
     day = today(timezone.now(), region.time_zone)
     totals, driving = Statistics(region, None, Period(day, day)).totals, region.requests.driving().count()
+    status = "stalled" if stalled else "running" if driving else "idle"
     return {
-        "region": region,
-        "status": "Stalled" if stalled else "Running" if driving else "Idle",
+        "status": status,
+        "status_words": {"stalled": _("Stalled"), "running": _("Running"), "idle": _("Idle")}[status],
         "driving": driving,
         "queue": region.requests.queued().count(),
         "figures": [(FIGURES[key].label, FIGURES[key].shown(totals[key])) for key in _TODAY],
     }
-
-
-def _attention(stalled: set[Region]) -> Iterator[tuple[str, str, str]]:
-    """The permission that it takes, the text, and where it leads."""
-    now, spaces = timezone.now(), reverse("admin:parking_space_changelist")
-    for region in stalled:
-        yield (
-            "view_region",
-            f"{region}: drivers are waiting, but no cycle runs. Tell whoever runs the server.",
-            "",
-        )
-    jobs = Job.objects.defer("file", "report", "result", "skipped_rows")
-    for job in jobs.filter(state=Job.State.PREVIEW) | jobs.filter(
-        state=Job.State.FAILED, created_at__gt=now - timedelta(days=2)
-    ):
-        yield "view_job", f"{job}: {job.get_state_display().lower()}", reverse("admin:job", args=[job.pk])
-    if count := Delivery.objects.filter(sent_at=None).exclude(error="").count():
-        yield (
-            "view_delivery",
-            f"Reports that could not be sent: {count:,}",
-            reverse("admin:parking_delivery_changelist") + "?status=failed",
-        )
-    if count := suspects.among(Space.objects.all()).count():
-        yield (
-            "view_space",
-            f"Spaces reported taken so often that they may not exist: {count:,}",
-            f"{spaces}?trouble=suspect",
-        )
-    for region in Region.objects.all():
-        yield from _of_the_data(region)
-    soon = now + timedelta(days=1)
-    for closure in Closure.objects.filter(starts_at__lte=soon, ends_at__gt=now).select_related("region"):
-        if not (period := closure.next_period(now)) or period[0] > soon:
-            continue
-        when = "is in force" if period[0] <= now else "begins within a day"
-        yield (
-            "view_closure",
-            f"The closure “{closure}” {when}",
-            reverse("admin:parking_closure_change", args=[closure.pk]),
-        )
-    if warning := push_trouble.foreseen():
-        yield "view_region", warning, ""
-    if "filebased" in settings.EMAIL_BACKEND and Subscription.objects.filter(active=True).exists():
-        yield (
-            "view_subscription",
-            "No mail server is set (EMAIL_URL), so reports are written to files and not sent.",
-            "",
-        )
-
-
-def _of_the_data(region: Region) -> Iterator[tuple[str, str, str]]:
-    if count := review.held_back(region).count():
-        yield (
-            "view_explanation",
-            f"{region}: spaces held back until you explain a text that cannot be read: {count:,}",
-            f"{reverse('admin:review')}?region={region.slug}",
-        )
-    for name, count in calendars.lacking_dates(region, today(timezone.now(), region.time_zone)).items():
-        yield (
-            "view_namedperiod",
-            f"{region}: “{name}” has no dates for today, so its restrictions count as in force. "
-            f"Spaces: {count:,}",
-            reverse("admin:parking_namedperiod_changelist"),
-        )
-    lists = region.sources.filter(read_again=True, removed=False).order_by("name")
-    if old := ["the map"] * region.read_again + [f"“{source}”" for source in lists]:
-        yield (
-            "view_job",
-            f"{region}: an earlier release, which could drop rules, imported {get_text_list(old, 'and')}. "
-            f"Import {'them' if len(old) > 1 else 'it'} again.",
-            f"{reverse('admin:sources')}?region={region.slug}",
-        )

@@ -4,6 +4,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from django.conf import settings
+from django.utils.translation import gettext_lazy as _
 
 from parking.models import PushFailure
 from parking.trips.push import failures, signing
@@ -11,33 +12,38 @@ from parking.trips.push import failures, signing
 Cause = PushFailure.Cause
 
 _BROWSERS = {
-    "https://*.push.apple.com": "iPhones and Safari",
-    "https://fcm.googleapis.com": "Chrome and most Android phones",
-    "https://jmt17.google.com": "Chromium and Chrome's test versions",
+    "https://*.push.apple.com": _("iPhones and Safari"),
+    "https://fcm.googleapis.com": _("Chrome and most Android phones"),
+    "https://jmt17.google.com": _("Chromium and Chrome's test versions"),
     "https://*.push.services.mozilla.com": "Firefox",
-    "https://*.notify.windows.com": "Edge on Windows",
+    "https://*.notify.windows.com": _("Edge on Windows"),
 }
-_WHY_AND_REMEDY: dict[str, tuple[str, str]] = {
+_WHY_AND_REMEDY: dict[str, tuple[Any, Any]] = {
     Cause.SENDER: (
-        "The service does not accept this server as a sender.",
-        "Check that FPS_CONTACT is a real e-mail address, and that the server's clock is right.",
+        _("The service does not accept this server as a sender."),
+        _("Check that FPS_CONTACT is a real e-mail address, and that the server's clock is right."),
     ),
     Cause.MESSAGE: (
-        "The service refuses the messages.",
-        "Check that no proxy alters or redirects them. If none does, report this answer as a fault in FPS.",
+        _("The service refuses the messages."),
+        _(
+            "Check that no proxy alters or redirects them. If none does, "
+            "report this answer as a fault in FPS."
+        ),
     ),
     Cause.BUSY: (
-        "The service is busy or out of order.",
-        "Nothing, unless it lasts for hours: each notification is tried five times.",
+        _("The service is busy or out of order."),
+        _("Nothing, unless it lasts for hours: each notification is tried five times."),
     ),
     Cause.UNREACHABLE: (
-        "The server cannot reach the service.",
-        "Check that the server's firewall, proxy and DNS let it call that address.",
+        _("The server cannot reach the service."),
+        _("Check that the server's firewall, proxy and DNS let it call that address."),
     ),
     Cause.UNLISTED: (
-        "A browser named a service that this server may not send to.",
-        "Anyone can name any address. Only if this one belongs to a browser's maker, add it to the list in "
-        "FPS_PUSH_SERVICES and restart.",
+        _("A browser named a service that this server may not send to."),
+        _(
+            "Anyone can name any address. Only if this one belongs to a browser's maker, add it to the "
+            "list in FPS_PUSH_SERVICES and restart."
+        ),
     ),
 }
 
@@ -46,7 +52,8 @@ def foreseen() -> str | None:
     """What may fail, before any driver has tried. The demo serves no phones."""
     if settings.FPS_DEMO or not settings.FPS_PUSH_SERVICES or signing.subject():
         return None
-    return f"{signing.NO_SUBJECT} For whoever runs the server: {signing.SET_SUBJECT}"
+    words = {"trouble": signing.NO_SUBJECT, "remedy": signing.SET_SUBJECT}
+    return _("%(trouble)s For whoever runs the server: %(remedy)s") % words
 
 
 def cards() -> list[dict[str, Any]]:
@@ -58,4 +65,9 @@ def _card(failure: PushFailure) -> dict[str, Any]:
     if failure.cause == Cause.SENDER and not signing.subject():
         remedy = signing.SET_SUBJECT
     names = (name for origins, name in _BROWSERS.items() if fnmatchcase(failure.origin, origins))
-    return {"failure": failure, "browsers": next(names, "an unknown browser"), "why": why, "remedy": remedy}
+    return {
+        "failure": failure,
+        "browsers": next(names, _("an unknown browser")),
+        "why": why,
+        "remedy": remedy,
+    }

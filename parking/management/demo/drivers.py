@@ -2,15 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from zoneinfo import ZoneInfo
 
 import numpy as np
+from django.utils import timezone
 
 from allocator.arrays import XY, Ints
 from allocator.network.plane import norm
 from allocator.policies.course import Course
 from allocator.policies.snapshot import NO_SPACE
 from allocator.policies.trip import Fix
-from allocator.simulation import day, district, runs
+from allocator.simulation import day, district, parked_cars, runs
 from allocator.simulation.app_user import PhoneOwner
 from allocator.simulation.engine import FreeFlow
 from allocator.simulation.phone import Phones
@@ -22,14 +24,14 @@ from allocator.simulation.world import World
 from parking.curb.inventory import inventory_of, network_of
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
+from parking.management.demo import true_curb
 from parking.models import Driver, Region, Request
 from parking.trips import lifecycle
 from parking.trips.lifecycle import steps
 
 STEP_S = 1.0
-# The share of spaces that cars without the app stand in.
-OTHER_CARS = 0.6
 _VENUES, _STAY_S, _WITHIN_M = 6, (45, 240), 1500
+_OTHERS_STAY_S = 600
 # About how long a driver is on the map, and how many times their number set off before a new day is drawn.
 _TRIP_S, _WAVES = 280, 12
 
@@ -100,6 +102,14 @@ class LiveServer:
         return Point(lat, lon)
 
 
+def other_cars(region: Region, spaces: Ints, end_s: float, rng: np.random.Generator) -> day.OtherCars:
+    """Those without the app. They fill these spaces as the history says that they do at this hour."""
+    inventory, now = inventory_of(region), timezone.localtime(timezone=ZoneInfo(region.time_zone))
+    held = true_curb.usual(inventory, now.weekday())[inventory.curb.face[spaces], now.hour]
+    cars = parked_cars.draw(held, np.full((1, len(spaces)), np.inf), _OTHERS_STAY_S, end_s, rng)
+    return cars.standing_in(cars.space)
+
+
 class Drivers:
     """About `count` at a time, day after day."""
 
@@ -126,15 +136,14 @@ class Drivers:
         from_centre_m = norm(inventory.curb.xy - np.median(inventory.curb.xy, axis=0))
         near = np.flatnonzero(from_centre_m <= from_centre_m.min() + _WITHIN_M)
         minutes = (_WAVES - 1) * _TRIP_S / 60
-        scenario = Scenario(
-            len(near), _WAVES * count, _VENUES, OTHER_CARS, arrival_minutes=minutes, stay_minutes=10
-        )
+        scenario = Scenario(len(near), _WAVES * count, _VENUES, 0, arrival_minutes=minutes, stay_minutes=10)
         place = district.draw(inventory.curb.part(near), scenario, rng)
         today = day.draw(place, scenario, rng)
         start_s = np.sort(
             np.append(np.arange(count) // 2, rng.uniform(_TRIP_S / 2, 60 * minutes, len(today) - count))
         )
         today = replace(today, start_s=start_s.astype(np.int64), stay_s=rng.uniform(*_STAY_S, len(today)))
+        today = replace(today, others=other_cars(self._region, near, start_s[-1] + today.patience_s, rng))
         street = Street(today.others, len(near))
         phones = Phones(LiveServer(self._region, inventory.ids[near], rng), scenario)
 

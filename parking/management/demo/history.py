@@ -1,4 +1,4 @@
-"""Makes up the demo's past weeks, so that its statistics and reports have something to show."""
+"""Makes up the app's past weeks, so that its statistics and reports have something to show."""
 
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -6,9 +6,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from django.utils import timezone
 
-from parking.management.demo.drivers import OTHER_CARS
-from parking.models import FaceTally, HourlyTotals, Region, UnmetDemand, Zone
-from parking.occupancy import learning
+from parking.models import HourlyTotals, Region, UnmetDemand, Zone
 from parking.reports.statistics.periods import by_hour, hour_of
 
 WEEKS = 9
@@ -39,14 +37,6 @@ def invent(region: Region) -> None:
         )
         if zone is None:
             _unmet_demand(region, rng, dict(zip(hours, sums["unmet"].tolist(), strict=True)))
-    hour, faces = (
-        learning.hour_of_week(region, now),
-        region.spaces.values_list("face", flat=True).distinct()[:500],
-    )
-    FaceTally.objects.bulk_create(
-        FaceTally(region=region, face_id=face, hour=hour, looks=5, free=5 * (1 - OTHER_CARS))
-        for face in faces
-    )
 
 
 def _sums(rng: np.random.Generator, busy: np.ndarray, capacity: int) -> dict[str, np.ndarray]:

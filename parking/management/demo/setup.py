@@ -12,16 +12,19 @@ from django.contrib.auth.models import Group, User
 from django.db import connection
 from filelock import BaseFileLock, FileLock, Timeout
 
+from allocator.network.plane import norm
 from allocator.progress import Progress
 from parking.curb import zoning
+from parking.curb.inventory import inventory_of
 from parking.importers import generated_town
 from parking.importers.regions import ImportOptions, import_streets
 from parking.lib.database import require_tables
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
-from parking.management.demo import history
+from parking.management.demo import history, records
 from parking.models import Region, RuleProfile, Subscription, Zone
 from parking.models.rule_profile import DAYS
+from parking.reports.curb import terms
 
 STAFF_NAME = "demo"
 _SLUG = "demo"
@@ -64,6 +67,7 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     _add_zones(region)
     history.invent(region)
     region.refresh_from_db()
+    records.invent(region)
     return region
 
 
@@ -76,10 +80,23 @@ def _add_zones(region: Region) -> None:
     for name, centre, profile in (("Centre", middle, None), ("West End", west, shoppers)):
         area = json.loads(shapely.to_geojson(shapely.box(*centre.box(220))))
         Zone.objects.create(region=region, name=name, area=area, profile=profile)
-    region.zones.get(name="Centre").tariff_lines.create(days=DAYS, amount="2.40", cap=12)
+    lines = region.zones.get(name="Centre").tariff_lines
+    if _has_meters(region, middle):
+        lines.create(days=DAYS, amount="2.40", cap=12)
+    else:
+        hours = {"days": DAYS[:6], "starts": time(9), "ends": time(18)}
+        lines.create(**hours, amount="2.40", cap=12, charges_free_spaces=True)
     zoning.apply(region)
     report = Subscription.objects.create(region=region, name="Weekly parking report (simulated)")
     report.recipients.create(email="council@example.org")
+
+
+def _has_meters(region: Region, middle: Point) -> bool:
+    """Whether the map itself makes most of the centre paid, which gives the advice on prices its blocks."""
+    inventory, rules = inventory_of(region), terms.of(region, 1)
+    central = norm(inventory.curb.xy - inventory.curb.network.plane.xy_of(*middle)) < 220
+    paid = (rules.kind == terms.Kind.PAID).any(axis=1)[inventory.curb.rule_set[central]]
+    return bool(2 * paid.sum() > len(paid))
 
 
 def add_staff() -> str:

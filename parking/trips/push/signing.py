@@ -8,15 +8,18 @@ from urllib.parse import quote, urlsplit
 
 from django.conf import settings
 from django.core import checks
+from django.utils.translation import gettext_lazy as _
 from py_vapid import Vapid
 
 from parking.models import PushKey
 
-NO_SUBJECT = (
+NO_SUBJECT = _(
     "Drivers' notifications name a placeholder as their sender, as this server has no address on a public "
     "domain. A push service may refuse them, and could not tell you why."
 )
-SET_SUBJECT = "Set FPS_CONTACT to your e-mail address, or FPS_PUBLIC_URL to the app's address, and restart."
+SET_SUBJECT = _(
+    "Set FPS_CONTACT to your e-mail address, or FPS_PUBLIC_URL to the app's address, and restart."
+)
 
 # Apple refuses localhost and private names. This domain is public, and reserved, so the mailbox is nobody's.
 _PLACEHOLDER = "mailto:fps@example.com"
@@ -39,7 +42,7 @@ def subject() -> str | None:
 
 
 def check_subject(**_: object) -> list[checks.CheckMessage]:
-    return [] if subject() else [checks.Warning(NO_SUBJECT, hint=SET_SUBJECT, id="parking.W001")]
+    return [] if subject() else [checks.Warning(str(NO_SUBJECT), hint=str(SET_SUBJECT), id="parking.W001")]
 
 
 def key() -> Vapid:

@@ -1,0 +1,1 @@
+"""The report for the council, which its page, the e-mail and the console's first page share."""
