@@ -13,24 +13,31 @@ from allocator.network.steps import steps
 from allocator.policies import fpa2
 from allocator.policies.position_estimate import on_the_road
 from allocator.policies.snapshot import Requests, Snapshot, Spaces
-from parking.curb import directions
+from parking.console.pages import attention
+from parking.curb import directions, face_names
 from parking.curb.inventory import inventory_of
 from parking.curb.places import index
 from parking.importers import simulation_maps
 from parking.lib.geo import Point
 from parking.models import Region
 from parking.occupancy import public_levels
+from parking.reports.curb import terms
+from parking.reports.curb.council import pictures
+from parking.reports.curb.council.report import Report
 from parking.trips import forecast
 
 logger = logging.getLogger(__name__)
 
+# With fewer, the pages about the curb open quickly enough from cold.
+_MANY_SPACES = 30_000
+
 
 def warm_up() -> None:
     import_module(settings.ROOT_URLCONF)
-    load_regions()
+    load_regions(for_staff=True)
 
 
-def load_regions() -> None:
+def load_regions(*, for_staff: bool = False) -> None:
     rehearsed = False
     try:
         for region in Region.objects.all():
@@ -45,6 +52,8 @@ def load_regions() -> None:
             if len(curb):
                 _rehearse(curb)
                 rehearsed = True
+            if for_staff and len(curb) > _MANY_SPACES:
+                _load_report(region)
             logger.info("Loaded the region %s", region.slug)
         index.current()
     except DatabaseError as error:
@@ -53,6 +62,13 @@ def load_regions() -> None:
         connection.close()
     if not rehearsed:  # a region may be imported while the server runs
         _rehearse(simulation_maps.from_file(None, 0)[0])
+
+
+def _load_report(region: Region) -> None:
+    """With it, the estimate, the rules by hour and the faces' lines and names, which all the pages share."""
+    pictures.shown(Report(region))
+    face_names.of(region, [])
+    attention.unsettled(region, terms.today(region))
 
 
 def _rehearse(curb: Curb) -> None:

@@ -1,9 +1,11 @@
 """What on the first page needs a member of staff's attention, in their own regions."""
 
+import threading
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
+from cachetools import LRUCache, cached
 from django.conf import settings
 from django.urls import reverse
 from django.utils import timezone
@@ -64,7 +66,7 @@ def _of_the_work(user: Any) -> Iterator[Item]:
 
 
 def _of_the_data(region: Region) -> Iterator[Item]:
-    held_back, undated = _unsettled(region, today(timezone.now(), region.time_zone))
+    held_back, undated = unsettled(region, today(timezone.now(), region.time_zone))
     if held_back:
         text = _("%(region)s: spaces held back until you explain a text that cannot be read: %(count)s")
         yield (
@@ -97,7 +99,9 @@ def _of_the_data(region: Region) -> Iterator[Item]:
         )
 
 
-def _unsettled(region: Region, day: date) -> tuple[int, dict[str, int]]:
+@cached(LRUCache(256), lambda region, day: (region.inventory_version, day), threading.Lock())
+def unsettled(region: Region, day: date) -> tuple[int, dict[str, int]]:
+    """The spaces held back, and those under each period that lacks dates. Both take a look at every space."""
     return review.held_back(region).count(), calendars.lacking_dates(region, day)
 
 

@@ -37,7 +37,7 @@ class Command(FpsCommand):
                 path = download.streets_of(options["place"], settings.FPS_DATA_DIR / "downloads", self.say)
             region = setup.load_streets(path, options["place"], progress)
             progress("Preparing the planner, which takes a while the first time", 0.95)
-            load_regions()
+            load_regions(for_staff=True)
         if path is None and "FPS_TILE_URL" not in os.environ:
             settings.FPS_TILE_URL = ""  # no base map has the generated town
         settings.FPS_PUBLIC_URL = embedded.url_of(self.listener)

@@ -21,7 +21,7 @@ class Command(FpsCommand):
     def run(self, **options: Any) -> None:
         listener = embedded.listen(options["host"], options["port"])
         settings.FPS_PUBLIC_URL = settings.FPS_PUBLIC_URL or embedded.url_of(listener)
-        load_regions()
+        load_regions(for_staff=True)
         self.say(embedded.addresses(listener))
         if not Region.objects.exists():
             self.say("There is no region yet. Create one with import_streets.")
