@@ -32,10 +32,10 @@ def parse_box(text: str) -> Box:
 
 def streets_in(box: Box) -> list[Street]:
     regions = Region.objects.touching(box)[:_MOST_REGIONS]
-    return [street for region in regions for street in _of_network(network_of(region), box)]
+    return [street for region in regions for street in of_network(network_of(region), box)]
 
 
-def _of_network(network: Network, box: Box) -> list[Street]:
+def of_network(network: Network, box: Box) -> list[Street]:
     """The fastest and longest, where the box holds too many."""
     streets, lines = network.streets, network.streets.lines
     lon_lat = network.plane.to_lon_lat(lines.xy).round(6)

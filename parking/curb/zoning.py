@@ -1,6 +1,7 @@
 """Works out which zones each space is in, and the rules in force there.
 
-Those are the rules of its sources, changed by its kind, plus the rules of every zone and closure around it.
+Those are the rules of its sources, changed by its kind, plus the rules of every zone and closure around it,
+and the prices of its block face.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 
 from allocator.arrays import Bools, Ints
-from parking.curb import explanations
+from parking.curb import block_prices, explanations
 from parking.lib import bulk, locks
 from parking.lib.geo import Box
 from parking.models import Region, RuleProfile, RuleSet, Space, Zone
@@ -34,6 +35,7 @@ _ROW = np.dtype(
         ("own", "i8"),
         ("profile", "i8"),
         ("kind", "U10"),
+        ("face", "i8"),
     ]
 )
 
@@ -47,7 +49,8 @@ def apply(region: Region, box: Box | None = None) -> None:
             region.closures.filter(ends_at__gt=timezone.now()).order_by("id"),
         )
         spaces = region.spaces.within(box) if box else region.spaces.all()
-        if not zones and not closures:
+        prices = block_prices.in_force(region)
+        if not (zones or closures or prices):
             spaces = spaces.filter(
                 ~Q(kind="")
                 | Q(profile__isnull=False)
@@ -58,10 +61,8 @@ def apply(region: Region, box: Box | None = None) -> None:
             Coalesce(*_OWN),
             Coalesce("profile_id", 0, output_field=BigIntegerField()),
         )
-        rows = np.fromiter(
-            spaces.values_list("id", "lon", "lat", "rule_set_id", own, profile, "kind").iterator(20_000),
-            dtype=_ROW,
-        )
+        columns = spaces.values_list("id", "lon", "lat", "rule_set_id", own, profile, "kind", "face_id")
+        rows = np.fromiter(columns.iterator(20_000), dtype=_ROW)
 
         additions = []
         for zone in zones:
@@ -73,9 +74,14 @@ def apply(region: Region, box: Box | None = None) -> None:
             (shapely.intersects_xy(c.shape, rows["lon"], rows["lat"]), c.rules, False) for c in closures
         ]
 
+        faces, face = np.unique(rows["face"], return_inverse=True)
+        price_sets = [(), *prices]
+        number_of = {pk: number for number, ids in enumerate(prices.values(), 1) for pk in ids}
+        priced = np.array([number_of.get(pk, 0) for pk in faces.tolist()], dtype=np.int64)[face]
+
         explained = explanations.explainer(region)
         for alike in _groups(
-            rows["own"], rows["profile"], rows["kind"], *(inside for inside, _, _ in additions)
+            rows["own"], rows["profile"], rows["kind"], priced, *(inside for inside, _, _ in additions)
         ):
             rules = _own_rules(explained, *rows[["own", "profile", "kind"]][alike[0]].tolist())
             for inside, added, signed in additions:
@@ -83,7 +89,7 @@ def apply(region: Region, box: Box | None = None) -> None:
                     rules = replace(
                         rules, rules=tuple(dict.fromkeys(rules.rules + added)), known=rules.known or signed
                     )
-            in_force = RuleSet.objects.holding(rules).pk
+            in_force = RuleSet.objects.holding(block_prices.laid_over(rules, price_sets[priced[alike[0]]])).pk
             bulk.update_alike(
                 Space, rows["id"][alike][rows["now"][alike] != in_force].tolist(), {"rule_set_id": in_force}
             )

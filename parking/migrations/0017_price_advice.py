@@ -84,6 +84,7 @@ class Migration(migrations.Migration):
                 ("id", _id()),
                 ("change", models.ForeignKey("parking.pricechange", models.CASCADE, related_name="prices")),
                 ("face", models.ForeignKey("parking.blockface", models.CASCADE, related_name="+")),
+                ("space_ids", models.JSONField(help_text="Which it follows if an import redraws the face.")),
                 ("weekend", models.BooleanField()),
                 ("from_hour", models.PositiveSmallIntegerField()),
                 ("until_hour", models.PositiveSmallIntegerField()),

@@ -146,6 +146,7 @@ class BlockPrice(models.Model):
 
     change = models.ForeignKey(PriceChange, models.CASCADE, related_name="prices")
     face = models.ForeignKey("BlockFace", models.CASCADE, related_name="+")
+    space_ids = models.JSONField(help_text="Which it follows if an import redraws the face.")
     weekend = models.BooleanField()
     from_hour = models.PositiveSmallIntegerField()
     until_hour = models.PositiveSmallIntegerField()
