@@ -30,12 +30,15 @@ class Source(NamedTuple):
 
 def counts(region: Region) -> Counts:
     zone = ZoneInfo(region.time_zone)
-    stored = region.counts.order_by("id").values_list("key", "face_id", "anchor", "at", "occupied", "spaces")
-    rows = {}
-    for key, face, anchor, at, occupied, spaces in stored.iterator(20_000):
-        local = at.astimezone(zone)
-        rows[key] = face, anchor, local.toordinal(), local.hour * 60 + local.minute, occupied, spaces
-    table = np.array(list(rows.values()), dtype=float).reshape(-1, 6).T
+    columns = "key", "source_id", "face_id", "anchor", "at", "occupied", "spaces"
+    rows, newest = [], dict[str, int | None]()
+    for key, source, face, anchor, at, *figures in (
+        region.counts.order_by("-id").values_list(*columns).iterator(20_000)
+    ):
+        if newest.setdefault(key, source) == source:
+            local = at.astimezone(zone)
+            rows.append((face, anchor, local.toordinal(), local.hour * 60 + local.minute, *figures))
+    table = np.array(rows[::-1], dtype=float).reshape(-1, 6).T
     face, anchor, day, minute = table[:4].astype(np.int64)
     face = Anchors(region).faces_now(face, anchor)
     return Counts(*(each[face != NO_FACE] for each in (face, day, minute, table[4], table[5])))
@@ -43,7 +46,19 @@ def counts(region: Region) -> Counts:
 
 def hours(region: Region, kind: str, first: date | None = None, last: date | None = None) -> Iterator[Hours]:
     """The days that have any payments, or any stays, in order. `last` is included."""
+    return _days(region, kind, first, last, "cars")
+
+
+def arrivals(
+    region: Region, kind: str, first: date | None = None, last: date | None = None
+) -> Iterator[Hours]:
+    """As `hours`, but `cars` are those that begin in each hour. Only days from files have them."""
+    return _days(region, kind, first, last, "arrivals")
+
+
+def _days(region: Region, kind: str, first: date | None, last: date | None, figure: str) -> Iterator[Hours]:
     days = region.activity_days.filter(kind=kind, day__range=(first or date.min, last or date.max))
+    days = days.filter(source=None) if figure == "arrivals" else days
     listed = list(days.order_by("day", F("source").desc(nulls_first=True)).values_list("day", "pk"))
     anchors = Anchors(region)
     for day, rows in groupby(listed, lambda row: row[0]):
@@ -51,7 +66,8 @@ def hours(region: Region, kind: str, first: date | None = None, last: date | Non
         for _day, pk in rows:
             # One at a time: a cursor would hold a year of them, and keep SQLite's writers waiting.
             for data in ActivityDay.objects.filter(pk=pk).values_list("data", flat=True):
-                found = _beneath(found, _on_faces(day, unpack(data), anchors))
+                stored = unpack(data, "face_id", "anchor", figure, "spaces")
+                found = _beneath(found, _on_faces(day, anchors, *stored.values()))
         if found and len(found.face_id):
             yield found
 
@@ -128,8 +144,9 @@ def add_hours(
     return source
 
 
-def pack_day(face_id: Ints, anchor: Ints, cars: Floats, spaces: Floats) -> bytes:
-    return pack(face_id=face_id, anchor=anchor, cars=np.asarray(cars, np.float32), spaces=spaces)
+def pack_day(face_id: Ints, anchor: Ints, cars: Floats, spaces: Floats, arrivals: Any = ()) -> bytes:
+    figures = {"cars": np.asarray(cars, np.float32), "arrivals": np.asarray(arrivals, np.float32)}
+    return pack(face_id=face_id, anchor=anchor, spaces=spaces, **figures)
 
 
 def pack(**arrays: Any) -> bytes:
@@ -138,9 +155,9 @@ def pack(**arrays: Any) -> bytes:
     return archive.getvalue()
 
 
-def unpack(data: bytes | memoryview) -> dict[str, Any]:
+def unpack(data: bytes | memoryview, *names: str) -> dict[str, Any]:
     with np.load(io.BytesIO(data)) as archive:
-        return dict(archive)
+        return {name: archive[name] for name in names or archive}
 
 
 def _source(
@@ -152,11 +169,11 @@ def _source(
     )
 
 
-def _on_faces(day: date, stored: dict[str, Any], anchors: Anchors) -> Hours:
-    face = anchors.faces_now(stored["face_id"], stored["anchor"])
+def _on_faces(day: date, anchors: Anchors, face: Ints, anchor: Ints, cars: Floats, spaces: Floats) -> Hours:
+    face = anchors.faces_now(face, anchor)
     order = face.argsort(kind="stable")[(face == NO_FACE).sum() :]
     face_id, starts = np.unique(face[order], return_index=True)
-    cars, spaces = stored["cars"][order].astype(float), stored["spaces"][order].astype(float)
+    cars, spaces = cars[order].astype(float), spaces[order].astype(float)
     if len(face_id) < len(order):
         cars, spaces = np.add.reduceat(cars, starts), np.add.reduceat(spaces, starts)
     return Hours(day, face_id, cars, spaces)

@@ -58,19 +58,24 @@ def in_degrees(shapes: Shapes, stated: str | None, chosen: str, region: Region |
 
 
 def signed(shapes: Shapes, region: Region | None) -> tuple[Shapes, str]:
-    """Gives back the minus signs that a file has dropped, if that puts it in the region. And says so."""
-    if region is None:
-        return shapes, ""
-    xy, centre = shapely.bounds(shapes)[:, :2], np.array([region.centre.lon, region.centre.lat])
-    dropped = (xy > 0) & (centre < 0)
+    """With the minus signs that the file has dropped, and a note if it has."""
+    signs, note = dropped_signs(shapely.bounds(shapes)[:, :2], region) if region else (1, "")
+    if note:
+        each = np.repeat(signs, shapely.get_num_coordinates(shapes), axis=0)
+        shapes = shapely.transform(shapes, lambda points: points * each)
+    return shapes, note
+
+
+def dropped_signs(lon_lat: Floats, region: Region) -> tuple[Floats, str]:
+    """1 or -1 for each coordinate. Signs are given back only if that puts points in the region."""
+    centre = np.array([region.centre.lon, region.centre.lat])
     # Near Greenwich and the equator, one city lies on both sides.
-    if inside(xy, region).any():
-        dropped &= centre < -1
-    if not (dropped.any(axis=1) & inside(np.where(dropped, -xy, xy), region)).any():
-        return shapes, ""
-    signs = np.where(dropped, -1, 1).repeat(shapely.get_num_coordinates(shapes), axis=0)
+    dropped = (lon_lat > 0) & (centre < (-1 if inside(lon_lat, region).any() else 0))
+    signs = np.where(dropped, -1.0, 1.0)
+    if not (dropped.any(axis=1) & inside(lon_lat * signs, region)).any():
+        return np.ones(lon_lat.shape), ""
     note = _("The coordinates lack their minus sign. It was added, which puts them in %(region)s.")
-    return shapely.transform(shapes, lambda points: points * signs), note % {"region": region}
+    return signs, note % {"region": region}
 
 
 def inside(lon_lat: Floats, region: Region) -> Bools:

@@ -15,7 +15,15 @@ from parking.importers.city import rows
 from parking.importers.city.feeds import cds, curblr
 from parking.importers.city.feeds.fields import listed
 from parking.importers.city.formats import gis, grids
-from parking.importers.city.records import MOST_MB, MOST_UNPACKED_MB, Choices, Reading, Table, within_limit
+from parking.importers.city.records import (
+    MOST_MB,
+    MOST_UNPACKED_MB,
+    Choices,
+    Pick,
+    Reading,
+    Table,
+    within_limit,
+)
 from parking.lib.errors import Refusal
 from parking.models import Region
 
@@ -32,7 +40,8 @@ def read(path: Path, choices: Choices, region: Region | None = None, more: Seque
     return rows.interpret(replace(found, name=path.stem), choices, region)
 
 
-def opened(path: Path) -> Table | Reading:
+def opened(path: Path, pick: Pick | None = None) -> Table | Reading:
+    """Only text and workbooks heed `pick`."""
     with _contents(path) as data:
         if data.startswith(b"SQLite format 3\0"):
             return gis.from_geopackage(path)
@@ -42,7 +51,7 @@ def opened(path: Path) -> Table | Reading:
             )
         if data.startswith(b"\0\0\x27\x0a"):
             raise Refusal("A Shapefile is several files. Zip the .shp with its .shx, .dbf and .prj.")
-        return _archive(data) if data.startswith(_ZIP) else _text(data)
+        return _archive(data, pick) if data.startswith(_ZIP) else _text(data, pick)
 
 
 @contextmanager
@@ -90,26 +99,26 @@ def _ending(members: list[zipfile.ZipInfo], *ends: str) -> list[zipfile.ZipInfo]
     return [each for each in members if each.filename.lower().endswith(ends)]
 
 
-def _archive(data: bytes) -> Table | Reading:
+def _archive(data: bytes, pick: Pick | None) -> Table | Reading:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = _members(archive)
         if _ending(members, "xl/workbook.xml"):
-            return grids.from_workbook(archive, data)
+            return grids.from_workbook(archive, data, pick)
         if _ending(members, ".shp"):
             return gis.from_shapefile(archive)
         if len(documents := _ending(members, ".json")) > 1:
             return _document([_json(grids.decoded(archive.read(each))) for each in documents])
         if len(single := _ending(members, ".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
-            return _text(archive.read(single[0]))
+            return _text(archive.read(single[0]), pick)
     raise Refusal(f"The zip does not hold exactly one file of spaces. Use {FORMATS}.")
 
 
-def _text(data: bytes) -> Table | Reading:
+def _text(data: bytes, pick: Pick | None) -> Table | Reading:
     text = grids.decoded(data).lstrip("\ufeff")
     start = text[:1000].lstrip()
     if start.startswith("<"):
         return gis.from_kml(re.sub(r"^\s*<\?xml[^>]*>", "", text).encode())
-    return _document(_json(text)) if _JSON.match(text) else grids.from_text(text)
+    return _document(_json(text)) if _JSON.match(text) else grids.from_text(text, pick)
 
 
 def _json(text: str) -> Any:

@@ -62,27 +62,27 @@ def _merit(found: Found) -> tuple[bool, bool, bool]:
 def _candidates(table: Table, choices: Choices) -> Iterator[Found]:
     given = {name: choices.columns.get(name) for name in ("lat", "lon", "position")}
     if given["position"]:
-        yield _in_cells(table, given["position"][0])
+        yield in_cells(table, given["position"][0])
         return
     lats, lons = (given[name] or headers.fitting(name, table.headers) for name in ("lat", "lon"))
     named = given["lat"] or given["lon"]
     if table.shapes is not None and not named:
         yield Found(table.shapes, {}, table.crs)
     for lat, lon in list(zip(lats, lons, strict=False))[:4]:
-        yield _in_two_columns(table, lat, lon)
+        yield in_two_columns(table, lat, lon)
     if named:
         return
     sample, decimals = table.rows[:: 1 + len(table.rows) // _SAMPLE], []
     for at, header in enumerate(table.headers):
         cells = [row[at] for row in sample if row[at]]
-        if cells and sum(map(_is_position, cells)) > len(cells) / 2:
-            yield _in_cells(table, header)
+        if cells and sum(map(is_position, cells)) > len(cells) / 2:
+            yield in_cells(table, header)
         elif cells and sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{4,}", cell)) for cell in cells) > 0.8 * len(
             cells
         ):
             decimals += [header] if np.nanstd([number(cell) for cell in cells]) < 1 else []
     if len(decimals) == 2 and not (lats and lons):
-        yield _in_two_columns(table, *decimals)
+        yield in_two_columns(table, *decimals)
 
 
 def number(text: str) -> float:
@@ -100,7 +100,7 @@ def number(text: str) -> float:
     )
 
 
-def _in_two_columns(table: Table, lat: str, lon: str) -> Found:
+def in_two_columns(table: Table, lat: str, lon: str) -> Found:
     xy = np.array([[number(cell) for cell in table.column(header)] for header in (lon, lat)]).T
     known = np.isfinite(xy).all(axis=1)
     shapes = np.full(len(xy), None)
@@ -108,13 +108,13 @@ def _in_two_columns(table: Table, lat: str, lon: str) -> Found:
     return Found(shapes, {"lat": [lat], "lon": [lon]})
 
 
-def _is_position(cell: str) -> bool:
+def is_position(cell: str) -> bool:
     pair = _PAIR.fullmatch(cell.rpartition("\n")[2][:100])
     precise = pair and all(re.search(r"[.,]\d{3}|\d{5}", part) for part in pair.groups() if part)
     return bool(precise or _WKT.match(cell[:60]) or (cell.startswith("{") and "coordinates" in cell))
 
 
-def _in_cells(table: Table, header: str) -> Found:
+def in_cells(table: Table, header: str) -> Found:
     """A pair of degrees is latitude first, as people write it, unless the header says otherwise."""
     cells, crs = table.column(header), None
     lon_first = re.search(r"\b(lon\w*|lng|x) ?(lat\w*|y)\b", vocabulary.words(header))

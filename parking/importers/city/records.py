@@ -1,6 +1,7 @@
 """What the readers of a city's files give."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -47,10 +48,15 @@ class Table:
     shapes: Shapes | None = None  # where the format has geometry of its own
     crs: str | None = None
     name: str = ""  # of the file, without its ending
+    typed: bool = False  # its cells were a workbook's numbers and dates
 
     def column(self, header: str) -> list[str]:
         at = self.headers.index(header)
         return [row[at] for row in self.rows]
+
+
+# Given a table's first rows, the headers of the only columns to keep.
+Pick = Callable[[Table], list[str]]
 
 
 class Piece(NamedTuple):

@@ -6,15 +6,16 @@ import io
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
-from parking.importers.city.records import MOST_CELLS, MOST_ROWS, Table, within_limit
+from parking.importers.city.records import MOST_CELLS, MOST_ROWS, Pick, Table, within_limit
 from parking.lib.errors import Refusal
 
 _DELIMITERS = ",;\t|"
-_SAMPLE_ROWS = 60
+_SAMPLE_ROWS, _ROWS_TO_PICK_BY = 60, 2000
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman"]
 # What pasted text and East Asian keyboards bring: odd spaces, invisible marks and full-width ASCII.
 # NFKC would go too far, and turn "1½ hours" into "11/2 hours".
@@ -56,7 +57,7 @@ def _code_page(data: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def from_text(text: str) -> Table:
+def from_text(text: str, pick: Pick | None = None) -> Table:
     if "\0" in text:
         raise Refusal("This is not a file of spaces: it holds binary data in no format that can be imported.")
     csv.field_size_limit(50_000_000)
@@ -64,18 +65,20 @@ def from_text(text: str) -> Table:
     text = text[hint.end() :] if hint else text
     delimiter = hint[1] if hint else max(_DELIMITERS, key=lambda each: _evenness(text[:200_000], each))
     within_limit(text.count(delimiter), MOST_CELLS, "cells")
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t"
-    )
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
     try:
-        table = _table(reader)
+        return _table(reader, pick, delimiter)
     except csv.Error as error:
         raise Refusal(f"Line {reader.line_num} cannot be read: {error}.") from error
-    if table.rows and any(
-        cell.count("\n") > 2 and cell.count(delimiter) > 2 * len(table.headers) for cell in table.rows[-1]
-    ):
-        raise Refusal(f"Row {table.numbers[-1]} opens a quotation mark that is never closed.")
-    return table
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A piece at a time, as StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**20) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="")
+        start = end
 
 
 def _evenness(sample: str, delimiter: str) -> tuple[float, int]:
@@ -88,7 +91,7 @@ def _evenness(sample: str, delimiter: str) -> tuple[float, int]:
     return count + any(len(row) == width and _wordy(row) for row in rows[:10]) / 2, width
 
 
-def from_workbook(archive: zipfile.ZipFile, data: bytes) -> Table:
+def from_workbook(archive: zipfile.ZipFile, data: bytes, pick: Pick | None = None) -> Table:
     """The sheet with the most rows."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -105,7 +108,8 @@ def from_workbook(archive: zipfile.ZipFile, data: bytes) -> Table:
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet = max(map(book.get_sheet_by_name, book.sheet_names), key=lambda each: each.height)
-        return _table([text_of(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
+        lines = ([text_of(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
+        return replace(_table(lines, pick), typed=True)
     except (CalamineError, ValueError) as error:
         raise Refusal(f"The workbook cannot be read: {error}") from error
 
@@ -122,18 +126,30 @@ def _plain(text: str) -> str:
     return (text if text.isascii() else text.translate(_LOOKALIKES)).strip()
 
 
-def _table(lines: Iterable[list[str]]) -> Table:
-    rows, numbers = [], []
+def _table(lines: Iterable[list[str]], pick: Pick | None, delimiter: str = "") -> Table:
+    numbered = ((number, line) for number, line in enumerate(lines, 1) if any(map(_plain, line)))
+    first = [(number, list(map(_plain, line))) for number, line in islice(numbered, _ROWS_TO_PICK_BY)]
+    at = _header_row([line for _, line in first])
+    headers, first = distinct(first[at][1]), first[at + 1 :]
+    padding = [""] * len(headers)
+    sample = Table(headers, [(line + padding)[: len(headers)] for _, line in first], [n for n, _ in first])
+    table = Table(pick(sample) if pick else headers, [], [])
+    kept, line = [headers.index(header) for header in table.headers], []
     shared: dict[str, str] = {}  # most cells repeat, and one copy of each is enough
-    for number, line in enumerate(lines, 1):
-        if any(
-            cells := [
-                shared.setdefault(text, text) if len(text := _plain(cell)) < 9 else text for cell in line
-            ]
-        ):
-            rows.append(cells)
-            numbers.append(number)
-            within_limit(len(rows), MOST_ROWS + 1, "rows")
+    for number, line in chain(first, numbered):
+        cells = line if len(line) >= len(headers) else line + padding
+        table.rows.append(
+            [shared.setdefault(text, text) if len(text := _plain(cells[each])) < 9 else text for each in kept]
+        )
+        table.numbers.append(number)
+        within_limit(len(table.rows), MOST_ROWS, "rows")
+        within_limit(len(headers) * len(table.rows), MOST_CELLS, "cells")
+    if delimiter and any(cell.count("\n") > 2 and cell.count(delimiter) > 2 * len(headers) for cell in line):
+        raise Refusal(f"Row {table.numbers[-1]} opens a quotation mark that is never closed.")
+    return table
+
+
+def _header_row(rows: list[list[str]]) -> int:
     if not rows:
         raise Refusal("The file is empty.")
     filled = [sum(map(bool, row)) for row in rows[:_SAMPLE_ROWS]]
@@ -144,13 +160,7 @@ def _table(lines: Iterable[list[str]]) -> Table:
         at = next((at for at, count in enumerate(filled[:20]) if count > 1 and _wordy(rows[at])), None)
     if at is None:
         raise Refusal("The file has no row of headers. Add one that names the columns, such as lat and lon.")
-    headers = distinct(rows[at])
-    within_limit(len(headers) * len(rows), MOST_CELLS, "cells")
-    body = [
-        (row + [""] * len(headers))[: len(headers)] if len(row) != len(headers) else row
-        for row in rows[at + 1 :]
-    ]
-    return Table(headers, body, numbers[at + 1 :])
+    return at
 
 
 def _wordy(row: list[str]) -> bool:
