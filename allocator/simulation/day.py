@@ -41,6 +41,7 @@ class Day:
     taps: Bools
     hands_off: Bools
     seed: int  # for what happens on the way
+    patience_s: float = PATIENCE_S
 
     def __len__(self) -> int:
         return len(self.start_s)

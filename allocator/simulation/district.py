@@ -1,7 +1,7 @@
 """The part of a map that one run uses: its spaces, its destinations and where drivers start."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -57,17 +57,7 @@ class District:
     @cached_property
     def onward(self) -> dict[int, list[int]]:
         """For each edge of the core, those that may follow it, the straightest first."""
-        drive, streets = self.drive, self.drive.streets
-        edge, following = drive.turns.edge[drive.turns.source], drive.turns.edge[drive.turns.target]
-        kept = drive.core[edge] & drive.core[following]
-        edge, following = edge[kept], following[kept]
-        straightness = (
-            streets.at(edge, streets.length_m[edge])[1] * streets.at(following, np.zeros(len(edge)))[1]
-        ).sum(1)
-        onward: dict[int, list[int]] = {}
-        for arc in np.argsort(-straightness, kind="stable"):
-            onward.setdefault(int(edge[arc]), []).append(int(following[arc]))
-        return onward
+        return _onward(self.drive)
 
     def quicker_doorstep(
         self, destination: int, edge: int, offset_m: float, drive: DriveGraph | None = None
@@ -104,3 +94,18 @@ def random_spots(
     weight = length_m * (from_centre_m <= max(within_m, from_centre_m.min()))
     chosen = rng.choice(len(edges), count, p=weight / weight.sum())
     return Spots(edges[chosen], rng.random(count) * length_m[chosen])
+
+
+@lru_cache(maxsize=1)
+def _onward(drive: DriveGraph) -> dict[int, list[int]]:
+    streets = drive.streets
+    edge, following = drive.turns.edge[drive.turns.source], drive.turns.edge[drive.turns.target]
+    kept = drive.core[edge] & drive.core[following]
+    edge, following = edge[kept], following[kept]
+    straightness = (
+        streets.at(edge, streets.length_m[edge])[1] * streets.at(following, np.zeros(len(edge)))[1]
+    ).sum(1)
+    onward: dict[int, list[int]] = {}
+    for arc in np.argsort(-straightness, kind="stable"):
+        onward.setdefault(int(edge[arc]), []).append(int(following[arc]))
+    return onward

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 from allocator.network.drive import DriveGraph
@@ -39,9 +40,7 @@ class FreeFlow:
     def __init__(self, drive: DriveGraph) -> None:
         self.teleported: set[int] = set()
         self._length_m, self._speed_mps = drive.streets.length_m.tolist(), drive.streets.speed_mps.tolist()
-        turns = drive.turns
-        pairs = zip(turns.edge[turns.source].tolist(), turns.edge[turns.target].tolist(), strict=True)
-        self._delay_s = dict(zip(pairs, turns.delay_s.tolist(), strict=True))
+        self._delay_s = _delays_s(drive)
         self._cars: dict[int, _Car] = {}
 
     def enter(self, car: int, path: Sequence[int], offset_m: float) -> None:
@@ -78,3 +77,11 @@ class FreeFlow:
 
     def close(self) -> None:
         self._cars.clear()
+
+
+@lru_cache(maxsize=1)
+def _delays_s(drive: DriveGraph) -> dict[tuple[int, int], float]:
+    """In a city, this takes longer than a short run."""
+    turns = drive.turns
+    pairs = zip(turns.edge[turns.source].tolist(), turns.edge[turns.target].tolist(), strict=True)
+    return dict(zip(pairs, turns.delay_s.tolist(), strict=True))

@@ -17,7 +17,6 @@ from allocator.simulation.engine import Engine, Leg
 from allocator.simulation.outcome import Outcome
 from allocator.simulation.phone import Phones
 from allocator.simulation.promises import Promises
-from allocator.simulation.scenario import PATIENCE_S
 from allocator.simulation.street import Street
 
 
@@ -143,7 +142,7 @@ class World:
     def _give_up(self, now_s: float) -> None:
         """Charged the wait, and the walk in a straight line from where the car is."""
         while (driver := next(iter(self._on_the_road.values()), None)) is not None:
-            if now_s - self._day.start_s[driver.number] < PATIENCE_S:
+            if now_s - self._day.start_s[driver.number] < self._day.patience_s:
                 return
             xy, _ = self._district.drive.streets.at(np.array([driver.edge]), np.array([driver.offset_m]))
             self._finish(

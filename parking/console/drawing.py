@@ -13,6 +13,7 @@ from shapely.geometry import mapping
 from parking.console import drawing_words
 from parking.console.pages.base import map_settings
 from parking.lib import shapes
+from parking.lib.geo import Box
 from parking.models import Region
 
 
@@ -40,12 +41,14 @@ class ShapeWidget(forms.Textarea):
         super().__init__({"rows": 3})
         self.kind = kind
         self.regions = Region.objects.none()  # `access.narrowed` gives the member's own
+        self.opening: Box | None = None  # where the map opens, if not on a whole region
 
     def use_required_attribute(self, initial: Any) -> bool:
         return False  # the browser could not point at a folded text box
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         settings = _settings(self.regions.all(), kind=self.kind, drawingWords=drawing_words.words())
+        settings["opening"] = self.opening and {"box": self.opening}
         return super().get_context(name, "" if value == "null" else value, attrs) | {"map": settings}
 
 

@@ -30,6 +30,7 @@ async function showSpaces() {
 
 function showRegion() {
   const [west, south, east, north] = (
+    settings.opening ??
     settings.regions[chooser?.value] ??
     Object.values(settings.regions)[0] ??
     settings

@@ -1,0 +1,71 @@
+"""The simulations behind the pages "What if" and "Cruising"."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocator.progress import Progress
+from parking.lib import locks
+from parking.lib.errors import Refusal
+from parking.models import Job, Region
+from parking.occupancy import estimate
+from parking.reports.curb import search_curve, what_if
+
+
+def change(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    region, step = _region(job), _("Simulating the hour, before and after")
+    if estimate.pending(region):
+        progress(_("Bringing the estimate up to date"), 0)
+        estimate.refit(region)
+    progress(step, 0)
+    asked = what_if.Question(**job.options)
+    return {"result": what_if.answer(region, asked, progress=lambda done: progress(step, done))}
+
+
+def curve(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
+    region, step = _region(job), _("Simulating drivers on your streets")
+    progress(step, 0)
+    result = search_curve.simulate(region, progress=lambda done: progress(step, done))
+    return {"result": result, "options": search_curve.made_for(region)}
+
+
+def curve_job(region: Region, again: bool = False) -> Job:
+    """The newest, which is started here if the region has changed. With `again`, also if it failed."""
+
+    def usable() -> Job | None:
+        job = search_curve.jobs(region).first()
+        if job and (job.active or search_curve.is_current(job, region)):
+            return None if again and job.state == Job.State.FAILED else job
+        return None
+
+    if job := usable():
+        return job
+    with locks.counting(region.pk):  # so that two first visitors start one
+        return usable() or _job(region, Job.Kind.CRUISING, search_curve.made_for(region))
+
+
+def finished_change(region: Region, asked: what_if.Question, **size: Any) -> Job:
+    """Without a worker, for the demo. `size` is as `what_if.answer` takes it."""
+    return _job(region, Job.Kind.WHAT_IF, asdict(asked), **_done(what_if.answer(region, asked, **size)))
+
+
+def finished_curve(region: Region, **size: Any) -> Job:
+    """Without a worker, for the demo. `size` is as `search_curve.simulate` takes it."""
+    result = search_curve.simulate(region, **size)
+    return _job(region, Job.Kind.CRUISING, search_curve.made_for(region), **_done(result))
+
+
+def _job(region: Region, kind: str, options: dict[str, Any], **values: Any) -> Job:
+    return Job.objects.create(kind=kind, region_slug=region.slug, options=options, **values)
+
+
+def _done(result: dict[str, Any]) -> dict[str, Any]:
+    return {"result": result, "state": Job.State.DONE, "progress": 1, "next_try_at": None}
+
+
+def _region(job: Job) -> Region:
+    if region := Region.objects.filter(slug=job.region_slug).first():
+        return region
+    raise Refusal(_("The region has been deleted."))
