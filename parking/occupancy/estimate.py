@@ -88,7 +88,8 @@ def combined(estimate: Estimate, which: Bools | Ints | slice = slice(None)) -> t
     Faces borrow from each other, so their doubts add up. Most of the scatter of their counts evens out.
     """
     if not (spaces := estimate.spaces[which]).sum():
-        return np.full(24, np.nan), np.full(24, np.nan), np.full(24, np.nan)
+        nothing = np.full(estimate.occupancy.shape[1], np.nan)
+        return nothing, nothing, nothing
     share, own, doubt = spaces / spaces.sum(), estimate.occupancy[which], looks.Z_80 * estimate.doubt[which]
 
     def reach(of_each: Floats) -> Floats:

@@ -9,6 +9,6 @@ const most = settings.squares.reduce((largest, { count }) => Math.max(largest, c
 for (const { lat, lon, count } of settings.squares) {
   const radius = Math.max(3, LARGEST_PX * Math.sqrt(count / most));
   L.circleMarker([lat, lon], { radius, color: "#d55e00", weight: 1, fillOpacity: 0.5 })
-    .bindTooltip(`${count} unmet`)
+    .bindTooltip(`${settings.unmet}: ${count}`)
     .addTo(map);
 }

@@ -1,13 +1,15 @@
 """The Events and Metrics APIs, by key."""
 
 import csv
+import io
 import json
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from itertools import chain
 from typing import Any
 
 import numpy as np
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.utils import timezone
 from rest_framework.exceptions import ParseError
 from rest_framework.request import Request
@@ -19,10 +21,12 @@ from parking.api.cds.feed import activity, incoming
 from parking.api.cds.feed.curbs import Curbs
 from parking.api.staff.access import RoleAllows, StaffKey
 from parking.console import access
+from parking.lib import bulk
 from parking.lib.errors import Refusal
 from parking.models import Space
 
 _LONGEST_PERIOD, _MOST_EVENTS, _LARGEST_BODY_MB = timedelta(days=32), 1000, 2
+_ROWS_AT_ONCE = 100_000
 
 
 class Keyed(CdsView):
@@ -107,14 +111,20 @@ class Metrics(Keyed):
             )
         return start, end
 
-    def table(self, columns: list[str], rows: Iterable[list[Any]]) -> HttpResponse:
-        response = HttpResponse(content_type="application/vnd.cds+csv;version=1.1")
-        csv.writer(response).writerows([columns, *rows])
-        return response
+    def table(self, columns: list[str], rows: Iterable[list[Any]]) -> HttpResponseBase:
+        """A month of a large city's hours would not fit in memory, so a long answer is streamed."""
+        parts, kind = (
+            map(_as_csv, bulk.batches(chain([columns], rows), _ROWS_AT_ONCE)),
+            "application/vnd.cds+csv;version=1.1",
+        )
+        first, second = next(parts), next(parts, None)
+        if second is None:
+            return HttpResponse(first, kind)
+        return StreamingHttpResponse(chain([first, second], parts), kind)
 
 
 class Sessions(Metrics):
-    def get(self, request: Request) -> HttpResponse:
+    def get(self, request: Request) -> HttpResponseBase:
         rows = (
             row for curbs in self.curbs for row in activity.sessions(curbs, self.chosen(curbs), *self.period)
         )
@@ -122,7 +132,7 @@ class Sessions(Metrics):
 
 
 class Aggregates(Metrics):
-    def get(self, request: Request) -> HttpResponse:
+    def get(self, request: Request) -> HttpResponseBase:
         metric, place = (
             request.query_params.get(name, "").lower() for name in ("metric_type", "curb_place_id")
         )
@@ -131,11 +141,11 @@ class Aggregates(Metrics):
         rows = (
             row
             for curbs in self.curbs
-            for row in activity.aggregates(curbs, self._whole(curbs), self.kind, *self.period)
+            for row in activity.aggregates(curbs, self._whole(curbs), self.kind, *self.period, metric)
         )
         return self.table(
             activity.AGGREGATE_COLUMNS,
-            (row for row in rows if metric in ("", row[2]) and place in ("", row[1])),
+            (row for row in rows if place in ("", row[1])),
         )
 
     def _whole(self, curbs: Curbs) -> Bools:
@@ -147,3 +157,8 @@ class Aggregates(Metrics):
             members for members in curbs.areas.values() if self.kind == "area" and (members & chosen).any()
         ]
         return np.logical_or.reduce([chosen, *touched])
+
+
+def _as_csv(rows: list[list[Any]]) -> str:
+    csv.writer(text := io.StringIO()).writerows(rows)
+    return text.getvalue()

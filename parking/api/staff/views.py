@@ -20,7 +20,7 @@ from parking.curb.street_map import parse_box
 from parking.lib.errors import Conflict
 from parking.lib.geo import Point
 from parking.models import ApiKey, Region, Space, Zone
-from parking.reports.statistics.figures import FIGURES, plain
+from parking.reports.statistics.figures import plain
 from parking.reports.statistics.query import StatisticsForm
 
 
@@ -120,6 +120,7 @@ class StatisticsAnswer(TypedDict):
     last_day: str
     totals: dict[str, float | None]
     steps: list[str]
+    finished_steps: int
     over_time: dict[str, list[float | None]]
     by_hour_of_week: dict[str, list[float | None]]
     unmet_demand: list[dict[str, float]]
@@ -140,13 +141,17 @@ class Statistics(StaffView):
             raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
         found = form.statistics
         steps, over_time = found.over_time
+        week = found.by_hour_of_week | found.curb.by_hour_of_week
         answer = StatisticsAnswer(
             first_day=str(found.period.first_day),
             last_day=str(found.period.last_day),
-            totals=found.totals,
+            totals=found.totals | {key: plain(value) for key, value in found.curb.totals.items()},
             steps=list(map(str, steps)),
-            over_time={key: list(map(plain, over_time[key])) for key in FIGURES},
-            by_hour_of_week={key: list(map(plain, found.by_hour_of_week[key].ravel())) for key in FIGURES},
+            finished_steps=found.steps_over,
+            over_time={
+                key: list(map(plain, each)) for key, each in (over_time | found.curb.over_time).items()
+            },
+            by_hour_of_week={key: list(map(plain, each.ravel())) for key, each in week.items()},
             unmet_demand=found.unmet_demand,
         )
         return Response(answer)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 
-from parking.reports.statistics.figures import FIGURES, Statistics, plain
+from parking.reports.statistics.figures import ESTIMATES, FIGURES, Statistics, plain
 
 Row = Sequence[object]
 
@@ -19,19 +19,20 @@ def as_csv(rows: Iterable[Row]) -> bytes:
 
 
 def over_time(*scopes: Statistics) -> Iterator[Row]:
-    yield "area", "hour" if scopes[0].period.days == 1 else "day", *FIGURES
+    yield "area", "hour" if scopes[0].period.days == 1 else "day", *FIGURES, *ESTIMATES, "finished"
     for scope in scopes:
         steps, values = scope.over_time
-        yield from (
-            (scope.name, step, *(plain(values[key][at]) for key in FIGURES)) for at, step in enumerate(steps)
-        )
+        columns = (values | scope.curb.over_time).values()
+        for at, step in enumerate(steps):
+            yield scope.name, step, *(plain(each[at]) for each in columns), int(at < scope.steps_over)
 
 
 def by_hour_of_week(scope: Statistics) -> Iterator[Row]:
-    yield "area", "weekday", "hour", *FIGURES
+    yield "area", "weekday", "hour", *FIGURES, *ESTIMATES
     days = "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"
+    columns = (scope.by_hour_of_week | scope.curb.by_hour_of_week).values()
     for day, hour in product(range(7), range(24)):
-        yield scope.name, days[day], hour, *(plain(scope.by_hour_of_week[key][day, hour]) for key in FIGURES)
+        yield scope.name, days[day], hour, *(plain(each[day, hour]) for each in columns)
 
 
 def unmet_demand(scope: Statistics) -> Iterator[Row]:

@@ -2,24 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
 from django.db.models import Sum
+from django.utils import timezone
+from django.utils.formats import number_format
+from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import gettext_lazy as _
 
-from allocator.arrays import Floats
+from allocator.arrays import Bools, Floats
 from parking.models import Region, Zone
 from parking.models.hourly import SUMS
+from parking.reports.statistics.curb import ALL_DAY, DAYTIME, CurbFigures
 from parking.reports.statistics.periods import DAY, Period
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
 
 Sums = Mapping[str, Any]
 
 
 class Figure(NamedTuple):
-    label: str
+    label: "StrOrPromise"
     unit: str
     of: Callable[[Sums], Any]
 
@@ -27,7 +36,12 @@ class Figure(NamedTuple):
         if value is None:
             return "–"
         digits = {"": 0, "m": 0, "a space a day": 2}.get(self.unit, 1)
-        return f"{value:,.{digits}f}{'' if self.unit == '%' else ' '}{self.unit}".strip()
+        number = number_format(Decimal(f"{value:.{digits}f}"), force_grouping=True)
+        return f"{number}{'' if self.unit == '%' else ' '}{self.shown_unit}".strip()
+
+    @property
+    def shown_unit(self) -> str:
+        return self.unit and gettext(self.unit)
 
 
 def _count(name: str) -> Callable[[Sums], Any]:
@@ -39,21 +53,29 @@ def _ratio(part: str, whole: str, scale: float) -> Callable[[Sums], Any]:
     return lambda sums: scale * sums[part] / np.where(sums[whole] > 0, sums[whole], np.nan)
 
 
+# Of the app's users. The key `occupancy_percent` is older than the estimate, and keeps its meaning.
 FIGURES = {
-    "requests": Figure("Requests", "", _count("requests")),
-    "parked": Figure("Parked", "", _count("parked")),
-    "cancelled": Figure("Cancelled", "", _count("cancelled")),
-    "expired": Figure("Expired", "", _count("expired")),
-    "unmet": Figure("Unmet demand", "", _count("unmet")),
-    "time_to_park_min": Figure("Time to park", "min", _ratio("search_s", "parked", 1 / 60)),
-    "walk_m": Figure("Walk", "m", _ratio("walk_m", "walks", 1)),
-    "first_try_percent": Figure("First-try success", "%", _ratio("first_try", "parked", 100)),
-    "stay_min": Figure("Stay length", "min", _ratio("stay_s", "stays", 1 / 60)),
-    "turnover": Figure("Turnover", "a space a day", _ratio("arrivals", "capacity", 24)),
+    "requests": Figure(_("Requests"), "", _count("requests")),
+    "parked": Figure(_("Parked"), "", _count("parked")),
+    "cancelled": Figure(_("Cancelled"), "", _count("cancelled")),
+    "expired": Figure(_("Expired"), "", _count("expired")),
+    "unmet": Figure(_("Unmet demand"), "", _count("unmet")),
+    "time_to_park_min": Figure(_("Time to park"), "min", _ratio("search_s", "parked", 1 / 60)),
+    "walk_m": Figure(_("Walk"), "m", _ratio("walk_m", "walks", 1)),
+    "first_try_percent": Figure(_("First-try success"), "%", _ratio("first_try", "parked", 100)),
+    "stay_min": Figure(_("Stay length"), "min", _ratio("stay_s", "stays", 1 / 60)),
+    "turnover": Figure(_("Turnover"), gettext_noop("a space a day"), _ratio("arrivals", "capacity", 24)),
     "occupancy_percent": Figure(
-        "Occupancy (an estimate from app users)", "%", _ratio("occupied_s", "capacity", 100 / 3600)
+        _("Spaces held by app users"), "%", _ratio("occupied_s", "capacity", 100 / 3600)
     ),
-    "found_taken_percent": Figure("Spaces found taken", "%", _ratio("looks_taken", "looks", 100)),
+    "found_taken_percent": Figure(
+        _("Found taken where app users looked"), "%", _ratio("looks_taken", "looks", 100)
+    ),
+}
+# Of all cars.
+ESTIMATES = {
+    ALL_DAY: Figure(_("Occupancy"), "%", _count(ALL_DAY)),
+    DAYTIME: Figure(_("Occupancy, 08:00 to 18:00"), "%", _count(DAYTIME)),
 }
 
 
@@ -68,6 +90,15 @@ class Statistics:
         return (self.zone or self.region).name
 
     @cached_property
+    def curb(self) -> CurbFigures:
+        return CurbFigures(self.region, self.zone, self.period)
+
+    @cached_property
+    def steps_over(self) -> int:
+        """Of those of `over_time`. The sums of the others are still growing."""
+        return self.period.steps_over(timezone.now(), self.region.time_zone)
+
+    @cached_property
     def totals(self) -> dict[str, float | None]:
         return {
             key: plain(values[0])
@@ -77,7 +108,7 @@ class Statistics:
     @cached_property
     def over_time(self) -> tuple[list[Any], dict[str, Floats]]:
         """The hours of a single day, or else the days, with each figure for them."""
-        day, hour, _ = self._hours
+        day, hour, _sums = self._hours
         if self.period.days == 1:
             return [f"{hour:02}:00" for hour in range(24)], self._grouped(hour, 24)
         return [self.period.first_day + n * DAY for n in range(self.period.days)], self._grouped(
@@ -87,9 +118,13 @@ class Statistics:
     @cached_property
     def by_hour_of_week(self) -> dict[str, Floats]:
         """Each figure as (7, 24), from Monday."""
-        day, hour, _ = self._hours
-        grouped = self._grouped(24 * ((day + self.period.first_day.weekday()) % 7) + hour, 168)
-        return {key: values.reshape(7, 24) for key, values in grouped.items()}
+        return self._week(np.True_)
+
+    @cached_property
+    def by_finished_hour_of_week(self) -> dict[str, Floats]:
+        day, hour, _sums = self._hours
+        now = timezone.now().astimezone(ZoneInfo(self.region.time_zone))
+        return self._week(24 * day + hour < 24 * (now.date() - self.period.first_day).days + now.hour)
 
     @cached_property
     def unmet_demand(self) -> list[dict[str, float]]:
@@ -119,6 +154,11 @@ class Statistics:
             np.array([at.hour for at in local], dtype=int),
             np.array([row[1:] for row in rows]).reshape(-1, len(SUMS)),
         )
+
+    def _week(self, counted: Bools | np.bool_) -> dict[str, Floats]:
+        day, hour, _sums = self._hours
+        group = np.where(counted, 24 * ((day + self.period.first_day.weekday()) % 7) + hour, 168)
+        return {key: values[:168].reshape(7, 24) for key, values in self._grouped(group, 169).items()}
 
     def _grouped(self, group: np.ndarray, count: int) -> dict[str, Floats]:
         sums = {

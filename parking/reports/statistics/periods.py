@@ -5,6 +5,9 @@ from datetime import UTC, date, datetime, time, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 
@@ -13,12 +16,18 @@ class Period(NamedTuple):
     last_day: date
 
     def __str__(self) -> str:
-        first, last = (f"{day.day} {day:%b %Y}" for day in self)
-        return first if first == last else f"{first} to {last}"
+        first, last = (date_format(day, "j M Y") for day in self)
+        return first if first == last else _("%(first)s to %(last)s") % {"first": first, "last": last}
 
     @property
     def days(self) -> int:
         return (self.last_day - self.first_day).days + 1
+
+    def steps_over(self, now: datetime, time_zone: str) -> int:
+        """How many of its days have ended, or of its hours if it is a single day."""
+        local = now.astimezone(ZoneInfo(time_zone))
+        days = (local.date() - self.first_day).days
+        return min(max(24 * days + local.hour, 0), 24) if self.days == 1 else min(max(days, 0), self.days)
 
     def instants(self, time_zone: str) -> tuple[datetime, datetime]:
         return at(self.first_day, 0, time_zone), at(self.last_day + DAY, 0, time_zone)

@@ -1,8 +1,10 @@
 """Events, sessions and hourly aggregates, from observations. An observation names no driver and no trip."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -12,6 +14,7 @@ from django.db.models import QuerySet
 from allocator.arrays import Bools
 from parking.api.cds.feed import ids
 from parking.api.cds.feed.curbs import Curbs
+from parking.api.cds.feed.occupancy import Places, hours_begun
 from parking.api.cds.feed.publishing import milliseconds
 from parking.models import Observation
 from parking.reports.statistics.periods import by_hour, hour_of
@@ -25,7 +28,8 @@ _STARTS, _ENDS = (
 _LONGEST_SESSION = timedelta(days=1)
 # The app and a sensor can both tell of one car.
 _SAME_CAR = timedelta(minutes=2)
-METRICS = ("total_sessions", "turnover", "average_dwell_time", "occupancy_percent")
+_OCCUPANCY = "occupancy_percent"
+METRICS = ("total_sessions", "turnover", "average_dwell_time", _OCCUPANCY)
 SESSION_COLUMNS = [
     *("session_type", "event_session_id", "event_id_start", "event_id_end"),
     *(f"event_location_{end}_{axis}" for end in ("start", "end") for axis in ("latitude", "longitude")),
@@ -117,7 +121,33 @@ def sessions(curbs: Curbs, chosen: Bools, start: datetime, end: datetime) -> Ite
             ]
 
 
-def aggregates(curbs: Curbs, chosen: Bools, kind: str, start: datetime, end: datetime) -> Iterator[list[Any]]:
+def aggregates(
+    curbs: Curbs, chosen: Bools, kind: str, start: datetime, end: datetime, metric: str = ""
+) -> Iterator[list[Any]]:
+    """Day by day. `occupancy_percent` is the estimate's, but where that is only a guess."""
+    of_stays = defaultdict(list)
+    for row in _of_stays(curbs, chosen, kind, start, end):
+        if metric in ("", row[2]):
+            of_stays[row[3]].append(row)
+    if metric not in ("", _OCCUPANCY):
+        yield from chain(*of_stays.values())
+        return
+    places = Places(curbs, chosen, kind)
+    for day, hours in hours_begun(start, end, curbs.region.time_zone).items():
+        shares = places.occupancy(day, hours)
+        estimated = np.flatnonzero(~np.isnan(shares).all(axis=1)).tolist()
+        for row in of_stays.pop(day, ()):
+            if row[2] != _OCCUPANCY or not estimated or not places.covers(shares, row[1], row[4]):
+                yield row
+        for at in estimated:
+            place, values = places.ids[at], shares[at].round(3).tolist()
+            for hour in hours:
+                if not math.isnan(values[hour]):
+                    yield [kind, place, _OCCUPANCY, day, hour, f"{values[hour]:g}"]
+    yield from chain(*of_stays.values())
+
+
+def _of_stays(curbs: Curbs, chosen: Bools, kind: str, start: datetime, end: datetime) -> Iterator[list[Any]]:
     """For each place of that kind, and each hour in which it had a car. Only ended stays count."""
     time_zone, capacity = curbs.region.time_zone, dict[str, int]()
     sums: dict[tuple[str, datetime], np.ndarray] = defaultdict(
