@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
 
 from parking.curb import closed_spaces
 from parking.models import Region, Space
@@ -11,13 +12,13 @@ from parking.models.space import SpaceQuerySet
 SERVING = "serving"
 # A space has the first of these that fits it.
 LABELS = {
-    "retired": "Retired",
-    "replaced": "Replaced by another source",
-    "closed": "Closed",
-    "closure": "Closed by a closure",
-    "unreachable": "Cannot be reached",
-    "held_back": "Held back",
-    SERVING: "In service",
+    "retired": _("Retired"),
+    "replaced": _("Replaced by another source"),
+    "closed": _("Closed"),
+    "closure": _("Closed by a closure"),
+    "unreachable": _("Cannot be reached"),
+    "held_back": _("Held back"),
+    SERVING: _("In service"),
 }
 
 

@@ -8,9 +8,10 @@ import numpy as np
 import shapely
 
 from allocator import arrays
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Bools, Floats, Ints
 from allocator.network.plane import dot, leftward
 from parking.curb.inventory import Inventory, inventory_of
+from parking.lib.geo import Box
 from parking.models import Region
 
 _HALF_SPACE_M, _STEP_M, _TOLERANCE_M = 2.5, 8.0, 0.7
@@ -30,6 +31,13 @@ class FaceLines(NamedTuple):
     def coordinates(self, faces: Iterable[int]) -> list[list[list[float]]]:
         """GeoJSON's, of the faces at these indices."""
         return [self.lon_lat[self.starts[face] : self.starts[face + 1]].tolist() for face in faces]
+
+    def touching(self, box: Box) -> Bools:
+        """(faces,) whose bounds reach into the box."""
+        if not len(self.face_ids):
+            return np.zeros(0, dtype=bool)
+        low, high = (each.reduceat(self.lon_lat, self.starts[:-1]) for each in (np.minimum, np.maximum))
+        return np.asarray(((high >= box[:2]) & (low <= box[2:])).all(axis=1))
 
     def packed(self) -> dict[str, Any]:
         """Every line, for `unpack` in static/maps/face-layer.js: steps in millionths of a degree."""

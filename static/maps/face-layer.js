@@ -15,13 +15,13 @@ export function unpack({ counts, steps }) {
   return counts.map((count) => Array.from({ length: count }, next));
 }
 
-/** From `scale.for_script`: `of(percent, firm)` gives a style, and `legend` lists them. Firm and full lie on top. */
+/** From `scale.for_script`: `of(percent, firm)` gives a style, and `legend` lists them. Under 0% is no parking. */
 export function occupancyStyles({ classes, thin, noParking }) {
   const firm = classes.map((each, rank) => ({ ...each, rank: classes.length + rank + 1 }));
   const weak = classes.map((each, rank) => ({ ...each, rank: rank + 1, thin: true }));
   const classOf = (percent) => classes.findIndex(({ top }) => top === null || percent <= top);
   return {
-    of: (percent, isFirm) => (isFirm ? firm : weak)[classOf(percent)],
+    of: (percent, isFirm) => (percent < 0 ? noParking : (isFirm ? firm : weak)[classOf(percent)]),
     noParking,
     legend: [...firm, thin, noParking],
   };
@@ -65,10 +65,10 @@ export function faceLayer(map, lines, styleOf) {
       stroke(context, style, alike, widthPx(), map.getZoom() >= DASHES_FROM_ZOOM);
   }).addTo(map);
 
-  layer.nearest = (latlng) => {
+  layer.nearest = (latlng, reachPx = CLICK_REACH_PX) => {
     const point = map.latLngToContainerPoint(latlng);
-    const reach = [2 * CLICK_REACH_PX, 2 * CLICK_REACH_PX];
-    let [best, least] = [-1, CLICK_REACH_PX];
+    const reach = [2 * reachPx, 2 * reachPx];
+    let [best, least] = [-1, reachPx];
     for (const [index, line] of within(point.subtract(reach), point.add(reach)))
       for (let at = 1; at < line.length; at++) {
         const gap = L.LineUtil.pointToSegmentDistance(point, line[at - 1], line[at]);

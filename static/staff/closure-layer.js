@@ -3,12 +3,12 @@ import { CanvasLayer, projector } from "../maps/canvas-layer.js";
 import { stroke } from "./symbols.js";
 
 const AREAS = {
-  closed: { label: "Closure in force", colour: "#b3141c", width: 2, dashes: [] },
-  coming: { label: "Closure to come", colour: "#9a6700", width: 2, dashes: [3, 5] },
+  closed: { colour: "#b3141c", width: 2, dashes: [] },
+  coming: { colour: "#9a6700", width: 2, dashes: [3, 5] },
 };
 const STREETS = {
-  closed: { label: "Street closed", colour: "#b3141c", width: 6, dashes: [] },
-  coming: { label: "Street to be closed", colour: "#9a6700", width: 5, dashes: [7, 5] },
+  closed: { colour: "#b3141c", width: 6, dashes: [] },
+  coming: { colour: "#9a6700", width: 5, dashes: [7, 5] },
 };
 const stateOf = (closure) => (closure.in_force ? "closed" : "coming");
 
@@ -48,11 +48,13 @@ export function closureLayer(map, latest, describe) {
     },
 
     /** The styles that are in view. */
-    legend() {
+    legend(words) {
       const { closures, streets: lines } = latest();
       return Object.keys(AREAS).flatMap((state) => [
-        ...(closures.some((closure) => stateOf(closure) === state) ? [AREAS[state]] : []),
-        ...(lines[state].length ? [STREETS[state]] : []),
+        ...(closures.some((closure) => stateOf(closure) === state)
+          ? [{ ...AREAS[state], label: words.areas[state] }]
+          : []),
+        ...(lines[state].length ? [{ ...STREETS[state], label: words.streets[state] }] : []),
       ]);
     },
   };

@@ -1,12 +1,12 @@
 /** How each status is drawn, back to front. Shapes differ as well as colours, for colour-blind readers. */
 export const SYMBOLS = {
-  unknown: { label: "Unknown", colour: "#7d858d", size: 0.5, shape: dot },
-  closed: { label: "Closed", colour: "#1b1f23", size: 1.1, shape: dash },
-  free: { label: "Free", colour: "#009e73", size: 1.7, shape: triangle },
-  taken: { label: "Seen taken", colour: "#d55e00", size: 1.5, shape: cross },
-  parked: { label: "Parked", colour: "#0060a8", size: 1.3, shape: square },
-  held: { label: "Held", colour: "#e69f00", size: 2.1, shape: diamond },
-  car: { label: "Simulated car", colour: "#1b1f23", size: 1.7, shape: ring },
+  unknown: { colour: "#7d858d", size: 0.5, shape: dot },
+  closed: { colour: "#1b1f23", size: 1.1, shape: dash },
+  free: { colour: "#009e73", size: 1.7, shape: triangle },
+  taken: { colour: "#d55e00", size: 1.5, shape: cross },
+  parked: { colour: "#0060a8", size: 1.3, shape: square },
+  held: { colour: "#e69f00", size: 2.1, shape: diamond },
+  car: { colour: "#1b1f23", size: 1.7, shape: ring },
 };
 
 export const radiusAt = (zoom) => Math.min(7, Math.max(2.2, 3 * 1.5 ** (zoom - 17)));
@@ -56,7 +56,7 @@ function dot(context, x, y, r) {
   context.arc(x, y, r, 0, 2 * Math.PI);
 }
 
-function ring(context, x, y, r) {
+export function ring(context, x, y, r) {
   dot(context, x, y, r);
   context.arc(x, y, r / 2, 2 * Math.PI, 0, true);
 }

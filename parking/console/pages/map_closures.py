@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.utils.translation import ngettext
 from shapely import box as rectangle
 from shapely.geometry import mapping
 
@@ -32,6 +33,8 @@ def in_view(region: Region, box: Box, now: datetime) -> dict[str, Any]:
                     "status": closure_words.status(closure, now),
                     "times": closure_words.times(closure),
                     "spaces": effect.spaces,
+                    "extent": ngettext("%(count)d space", "%(count)d spaces", effect.spaces)
+                    % {"count": effect.spaces},
                 }
             )
     return {

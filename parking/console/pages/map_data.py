@@ -1,8 +1,12 @@
-"""What the live map shows of a box: spaces, or block faces when those are too many, or else zones."""
+"""What the live map shows of a box: spaces, or block faces when those are too many, or else zones.
+
+Where no driver has reported anything, it shows the estimate for this hour.
+"""
 
 from collections import Counter
 from datetime import datetime, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 from django.utils import timezone
@@ -10,9 +14,11 @@ from django.utils import timezone
 from allocator.arrays import Bools, Ints
 from allocator.policies.snapshot import NO_SPACE
 from parking.curb import closed_streets
-from parking.curb.inventory import Inventory, inventory_of
+from parking.curb.inventory import Inventory
 from parking.lib.geo import Box
 from parking.models import Region, RuleSet, State, Zone
+from parking.reports.curb import blocks, map_layers, scale
+from parking.reports.curb.blocks import Blocks
 
 MOST_SPACES, MOST_FACES = 6000, 12_000
 # A sighting older than this says nothing.
@@ -22,7 +28,9 @@ _UNKNOWN, _FREE, _TAKEN, _HELD, _PARKED, _CLOSED = range(len(STATUSES))
 
 
 def in_view(region: Region, box: Box, zone: Zone | None) -> dict[str, Any]:
-    inventory, now = inventory_of(region), timezone.now()
+    now = timezone.localtime(timezone=ZoneInfo(region.time_zone))
+    today = blocks.of(region, now.date())
+    inventory, when = today.terms.inventory, {"date": now.date(), "hour": now.hour}
     lon_lat = inventory.curb.network.plane.to_lon_lat(inventory.curb.xy)
     lon, lat = lon_lat.T
     shown = (lon >= box.west) & (lon <= box.east) & (lat >= box.south) & (lat <= box.north)
@@ -30,16 +38,40 @@ def in_view(region: Region, box: Box, zone: Zone | None) -> dict[str, Any]:
         shown &= _members(inventory, zone)
     cut_off = _cut_off(region, inventory, now)
     if shown.sum() <= MOST_SPACES:
-        return {"spaces": _spaces(region, box, zone, set(inventory.ids[cut_off & shown].tolist()), now)}
+        spaces = _spaces(region, box, zone, set(inventory.ids[cut_off & shown].tolist()), now)
+        return {
+            "spaces": spaces,
+            "when": when,
+            "estimates": _of_spaces(today, np.flatnonzero(shown), now.hour),
+        }
     status = _statuses(region, inventory, cut_off, now)
-    if len(np.unique(inventory.curb.face[shown])) <= MOST_FACES:
-        return {"faces": _faces(inventory, lon_lat, status, shown)}
+    faces = np.flatnonzero(np.bincount(inventory.curb.face[shown]))
+    if len(faces) <= MOST_FACES:
+        estimates = _estimates(today, inventory.face_ids[faces], faces, today.open[faces, now.hour], now.hour)
+        return {"faces": _faces(inventory, lon_lat, status, shown), "when": when, "estimates": estimates}
     zones = [zone] if zone else region.zones.all()
     return {
         "zones": {
             each.pk: dict(Counter(STATUSES[s] for s in status[_members(inventory, each)])) for each in zones
-        }
+        },
+        "squares": map_layers.drawn(
+            today, map_layers.squares_of(today, faces), slice(now.hour, now.hour + 1)
+        ),
     }
+
+
+def _of_spaces(today: Blocks, spaces: Ints, hour: int) -> dict[int, list[int]]:
+    inventory = today.terms.inventory
+    allowed = today.terms.allows[inventory.curb.rule_set[spaces], hour]
+    return _estimates(today, inventory.ids[spaces], inventory.curb.face[spaces], allowed, hour)
+
+
+def _estimates(today: Blocks, ids: Ints, faces: Ints, allowed: Bools, hour: int) -> dict[int, list[int]]:
+    """By the id of a space or face: the percentage taken, whether that is firm, and the face's id."""
+    figures = today.estimate
+    percent = np.where(allowed, scale.percent(figures.occupancy[faces, hour]), map_layers.NO_PARKING)
+    rows = np.column_stack([percent, figures.firm[faces, hour], figures.face_ids[faces]])
+    return dict(zip(ids.tolist(), rows.tolist(), strict=True))
 
 
 def _cut_off(region: Region, inventory: Inventory, now: datetime) -> Bools:

@@ -11,7 +11,7 @@ from allocator.arrays import Bools, Ints
 FULL_PERCENT = 85
 # The highest whole percentage of each class but the last.
 _TOPS = (30, 50, 70, FULL_PERCENT)
-COLOURS = ("#a9dcd3", "#6cbfd0", "#4a9dd8", "#c76500", "#7a0028")
+COLOURS = ("#8fd3c1", "#56b4d3", "#3d92d9", "#bf5f00", "#7a0028")
 # Of each class's line, against the others'.
 WIDTHS = (1.0, 1.0, 1.0, 1.15, 1.8)
 NO_PARKING_COLOUR = "#8a9096"
