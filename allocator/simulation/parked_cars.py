@@ -1,4 +1,4 @@
-"""Other cars that fill each space as often as it is said to be full, and where they go if it is not theirs."""
+"""Other cars that fill each space as often as is estimated, and where they go if they cannot have it."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Minutes and kilometres of search by area and hour: the arrivals, times the curve at the occupancy around."""
+"""The search by area and hour: the arrivals, times the curve at the occupancy around."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _UNITS = {"minutes": ("search_s", 60.0), "km": ("search_m", 1000.0)}
 
 
 class Search(NamedTuple):
-    """Totals in one unit. Each is (3, 25): the figure and the ends of its interval; each hour, then the day."""
+    """Totals, each (3, 25): the figure and the ends of its interval; each hour, then the day."""
 
     without: Floats
     with_fps: Floats  # of all drivers, when `ADOPTION` of them use it
@@ -81,7 +81,7 @@ def latest(region: Region, day: estimate.Day) -> Cruising | None:
 
 
 def of(region: Region, day: estimate.Day, curve: Curve, everywhere: bool = False) -> Cruising:
-    """Counts only the curb that has evidence of its own, unless there is none or `everywhere` is asked for."""
+    """Counts only the curb that has evidence of its own, unless there is none, or with `everywhere`."""
     inventory, found, stays = inventory_of(region), estimate.of(region, day), turnover.of(region, day)
     rules = terms.of(region, day)
     open_spaces = rules.mix @ (rules.kind < terms.Kind.RESERVED).astype(np.float32)

@@ -107,16 +107,18 @@ def evidence(found: Cruising) -> str:
     percent = number(100 * found.known_share, 0 if found.known_share >= 0.01 else 3)
     if not found.known_share:
         return _(
-            "None of this curb has evidence of its own for that day, so all of this is a guess. The totals only show "
-            "what would follow if the guess were right. Do not quote them."
+            "None of this curb has evidence of its own for that day, so all of this is a guess. The totals "
+            "only show what would follow if the guess were right. Do not quote them."
         )
     if found.known_only:
         said = _(
-            "%(percent)s%% of the spaces have evidence of their own. Only they are counted, in the hours that it covers."
+            "%(percent)s%% of the spaces have evidence of their own. Only they are counted, in the hours "
+            "that it covers."
         )
     else:
         said = _(
-            "%(percent)s%% of the spaces have evidence of their own. These totals also count all other curb and hours, which is a guess."
+            "%(percent)s%% of the spaces have evidence of their own. These totals also count all other curb "
+            "and hours, which is a guess."
         )
     return said % {"percent": percent}
 
@@ -124,33 +126,34 @@ def evidence(found: Cruising) -> str:
 def assumptions(found: Cruising, result: dict[str, Any]) -> list[str]:
     return [
         _(
-            "Nobody measured these searches. Drivers were simulated in %(sites)d neighbourhoods of this region, at "
-            "several levels of occupancy. Each block is read off that curve, by the estimated occupancy of the "
-            "%(metres)d m square around it."
+            "Nobody measured these searches. Drivers were simulated in %(sites)d neighbourhoods of this "
+            "region, at several levels of occupancy. Each block is read off that curve, by the estimated "
+            "occupancy of the %(metres)d m square around it."
         )
         % {"sites": result["sites"], "metres": 3 * CELL_M},
         _(
-            "Search is the driving beyond the quickest way to the space that a driver takes. A driver gives up after "
-            "%(minutes)d minutes, and still counts."
+            "Search is the driving beyond the quickest way to the space that a driver takes. A driver gives "
+            "up after %(minutes)d minutes, and still counts."
         )
         % {"minutes": PATIENCE_S // 60},
         _(
-            "Without FPS, a driver is a practised local, who knows where the spaces are, but not which are free, and "
-            "grows less choosy. Strangers search for longer."
+            "Without FPS, a driver is a practised local, who knows where the spaces are, but not which are "
+            "free, and grows less choosy. Strangers search for longer."
         ),
         _(
-            "With FPS, %(adoption)d%% of drivers follow the region's policy, %(policy)s, and the others search as before. "
-            "FPS shortens the drive and the walk together, so it may drive a little further to save a walk."
+            "With FPS, %(adoption)d%% of drivers follow the region's policy, %(policy)s, and the others "
+            "search as before. FPS shortens the drive and the walk together, so it may drive a little "
+            "further to save a walk."
         )
         % {"adoption": 100 * ADOPTION, "policy": result["policy"]},
         _(
-            "Arrivals are the parked cars times their turnover, by each block's own stays or payments where it has "
-            "any. Only spaces that an ordinary driver may use in that hour count. Drivers who find none and leave, "
-            "or go to a car park, are missing."
+            "Arrivals are the parked cars times their turnover, by each block's own stays or payments where "
+            "it has any. Only spaces that an ordinary driver may use in that hour count. Drivers who find "
+            "none and leave, or go to a car park, are missing."
         ),
         stay(found.stay_minutes, found.stay_source),
         _(
-            "An interval joins the 80% intervals of the occupancy and of the simulation. It does not cover errors "
-            "in the arrivals, or drivers who behave otherwise."
+            "An interval joins the 80% intervals of the occupancy and of the simulation. It does not cover "
+            "errors in the arrivals, or drivers who behave otherwise."
         ),
     ]

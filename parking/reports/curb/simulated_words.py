@@ -38,6 +38,7 @@ def stay(minutes: int, source: str) -> str:
         "stays": _("Cars stay %(minutes)d minutes on average, as the sensors' stays show."),
         "payments": _("Cars stay %(minutes)d minutes on average, as the payments show."),
         "": _(
-            "No stays or payments tell how long cars stay, so the region's default stay of %(minutes)d minutes is used."
+            "No stays or payments tell how long cars stay, so the region's default stay of %(minutes)d "
+            "minutes is used."
         ),
     }[source] % {"minutes": minutes}

@@ -41,7 +41,9 @@ def of(region: Region, day: Day) -> Turnover:
 
 
 def _days_read(region: Region, kind: str, day: Day) -> tuple[date, date] | None:
-    recorded = region.activity_days.filter(kind=kind).order_by("day").values_list("day", flat=True)
+    recorded = (
+        region.activity_days.filter(kind=kind, source=None).order_by("day").values_list("day", flat=True)
+    )
     if isinstance(day, date) and recorded.filter(day=day).exists():
         return day, day
     last = recorded.last()

@@ -159,7 +159,7 @@ def _paired(values: Floats) -> dict[str, list[float] | None]:
 
 
 def _spread(values: Floats) -> list[float] | None:
-    """The mean, and the range of eight runs in ten. That is widened to the mean if a rare run pulls it out."""
+    """The mean, and the range of eight runs in ten. That reaches the mean, should a rare run pull it out."""
     if not len(values := values[np.isfinite(values)]):
         return None
     mean, (low, high) = values.mean(), np.quantile(values, [0.1, 0.9], method="hazen")

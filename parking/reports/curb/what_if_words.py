@@ -68,7 +68,8 @@ def answer(result: Result) -> list[str]:
     else:
         said.append(
             _(
-                "Parked cars that have to go elsewhere: about %(moved)s at a time, of which %(lost)s find no place nearby."
+                "Parked cars that have to go elsewhere: about %(moved)s at a time, of which %(lost)s find no "
+                "place nearby."
             )
             % {"moved": pair("displaced")["after"], "lost": pair("no_place")["after"]}
         )
@@ -112,28 +113,28 @@ def assumptions(asked: Question, result: Result) -> list[str]:
         % {"bases": bases},
         stay(result["stay_minutes"], result["stay_source"]),
         _(
-            "The rules in the middle of the hour decide who may park where, and for how long. Spaces in the area "
-            "that an ordinary driver may use: %(open_before)d before, %(open_after)d after."
+            "The rules in the middle of the hour decide who may park where, and for how long. Spaces in the "
+            "area that an ordinary driver may use: %(open_before)d before, %(open_after)d after."
         )
         % result,
         *_of_the_rules(asked),
         _(
-            "As many cars come as before, and stay as long, whatever the price. One that loses its space takes "
-            "the nearest free and legal one within %(metres)d m, and may push out another. If there is none, it "
-            "finds no place. Car parks, other ways to travel and other hours are not simulated."
+            "As many cars come as before, and stay as long, whatever the price. One that loses its space "
+            "takes the nearest free and legal one within %(metres)d m, and may push out another. If there is "
+            "none, it finds no place. Car parks, other ways to travel and other hours are not simulated."
         )
         % {"metres": MOVES_WITHIN_M},
         _(
-            "The search and the walk are those of drivers without FPS, bound for the area or nearby. They know the "
-            "streets and the change, accept %(seconds)d s more than the shortest walk at first, and grow less "
-            "choosy. Search is the driving beyond the quickest way to the space that they take. They give up "
-            "after %(minutes)d minutes, and still count."
+            "The search and the walk are those of drivers without FPS, bound for the area or nearby. They "
+            "know the streets and the change, accept %(seconds)d s more than the shortest walk at first, and "
+            "grow less choosy. Search is the driving beyond the quickest way to the space that they take. "
+            "They give up after %(minutes)d minutes, and still count."
         )
         % {"seconds": HABITS.accept_s, "minutes": PATIENCE_S // 60},
         _(
-            "The hour was simulated %(runs)d times, with %(drivers)d drivers each and the occupancy drawn within "
-            "the estimate's doubt. Each interval holds 8 runs in 10. Before and after meet the same cars, so the "
-            "change has an interval of its own."
+            "The hour was simulated %(runs)d times, with %(drivers)d drivers each and the occupancy drawn "
+            "within the estimate's doubt. Each interval holds 8 runs in 10. Before and after meet the same "
+            "cars, so the change has an interval of its own."
         )
         % result,
     ]

@@ -88,7 +88,7 @@ def _described(job: Job) -> dict[str, Any]:
     asked = Question(**job.options)
     return {
         "job": job,
-        "name": asked.name,
+        "label": asked.name,
         "change": what_if_words.change(asked),
         "when": what_if_words.when(asked),
     }
