@@ -64,10 +64,12 @@ def _usual(fit: Fit, faces: Faces, weekday: int) -> _Belief:
 
 def _follow_payments(belief: _Belief, fit: Fit, faces: Faces, weekday: int, paid: records.Paid) -> None:
     rows, known = matched(fit.own_ids, faces.ids[paid.face])
-    usually, today = fit.paid[rows, weekday], paid.share[known]
+    usually, today = fit.paid[rows, weekday].astype(np.float32), paid.share[known].astype(np.float32)
     today = np.where(np.isnan(today) | np.isnan(usually), usually, today)
     change = paying.terms(today) - paying.terms(usually)
-    belief.mean[paid.face[known]] += np.einsum("fht,ft->fh", change, fit.paid_weights[rows])
+    belief.mean[paid.face[known]] += np.einsum(
+        "fht,ft->fh", change, fit.paid_weights[rows].astype(np.float32)
+    )
 
 
 def _follow_cars(belief: _Belief, faces: Faces, seen: records.Seen) -> None:
@@ -77,9 +79,11 @@ def _follow_cars(belief: _Belief, faces: Faces, seen: records.Seen) -> None:
     trust = 1 - (1 - seen.covered / np.maximum(spaces, 1)) / (1 + seen.covered)
     gap = np.where(known, seen.share.clip(max=1) - mean, 0) * trust
     # What was unusual about the recorded hours fades over those around them.
+    # The fourth power lets the nearest of them prevail, and the root gives back how much of it lasts.
     nearness = spreads.PASSING**4
-    reach = np.minimum(known @ nearness, 1) ** 0.25
-    belief.mean[face] = mean + np.where(known, gap, reach * (gap @ nearness) / (known @ nearness))
+    near = known.astype(float) @ nearness
+    lasting = np.sqrt(np.sqrt(np.minimum(near, 1)))
+    belief.mean[face] = mean + np.where(known, gap, lasting * (gap @ nearness) / near)
 
     variance = seen.noise + spreads.unseen(seen.covered, spaces)
     enough = belief.firm[face] | (known.sum(axis=1, keepdims=True) > THIN_HOURS)

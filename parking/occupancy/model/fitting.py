@@ -19,7 +19,7 @@ _USUAL_DAYS, _LEAST_SCATTER = 8, 0.1
 
 
 def fit(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterable[Hours]) -> Fit:
-    """Reads `payments` and `stays` once, in the order of their days. Passes over faces that it is not given."""
+    """Reads `payments` and `stays` once, in the order of their days. Evidence of other faces is ignored."""
     sums = tally(faces, counts, payments, stays)
     own, seen, spaces = sums.face, sums.days > 0, faces.spaces[sums.face, None, None].astype(np.float32)
     share, covered = mean_of(sums.share, sums.days), np.where(seen, mean_of(sums.covered, sums.days), spaces)

@@ -24,12 +24,13 @@ def terms(paid: Weeks) -> Weeks:
     The cars that the usual paid share implies; then how the hours around and the whole day differ from that,
     since drivers pay for too long or too short; and the payments beyond what implies a full face.
     """
-    known, paid = (~np.isnan(paid)).astype(np.float32), np.nan_to_num(paid).astype(np.float32)
+    paid = np.asarray(paid, np.float32)
+    known, paid = (~np.isnan(paid)).astype(np.float32), np.fmax(paid, 0)
     cars, near = (paid / PAID_SHARE).clip(max=1), spreads.NEIGHBOURING.astype(np.float32)
     around = mean_of(cars @ near, known @ near)
     all_day = mean_of(cars.sum(axis=-1, keepdims=True), known.sum(axis=-1, keepdims=True))
     each = cars - 0.5, around - cars, all_day - cars, paid - PAID_SHARE * cars
-    return np.stack([term * known for term in each], axis=-1)
+    return np.moveaxis(np.stack(each) * known, 0, -1)
 
 
 def usually_paid(tally: Tally) -> Weeks:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from allocator.arrays import Floats, Ints
 from parking.occupancy.evidence import Basis, Counts, Hours
@@ -22,7 +23,7 @@ class Seen(NamedTuple):
     share: Floats  # (seen, 24), as are all that follow; NaN with no record
     noise: Floats  # the variance of `share` about the hour's mean
     covered: Floats  # spaces
-    basis: Ints
+    basis: NDArray[np.int8]
 
 
 class Paid(NamedTuple):
@@ -34,11 +35,11 @@ def seen(faces: Faces, counts: Counts, stays: Hours | None) -> Seen:
     """From the counts and stays of one day."""
     counted_face, hour, counted, rounds, counted_spaces = _by_hour(faces, counts)
     sensed_face, sensed, sensors = _shares(faces, stays)
-    face = np.union1d(counted_face, sensed_face)
+    face = np.flatnonzero(np.bincount(np.append(counted_face, sensed_face)))
     share, (noise, covered) = np.full((len(face), 24), np.nan), np.zeros((2, len(face), 24))
     rows = face.searchsorted(sensed_face)
     share[rows], covered[rows] = sensed.clip(0, 1), sensors[:, None] * ~np.isnan(sensed)
-    basis = np.where(covered > 0, Basis.STAYS, Basis.GUESS)
+    basis = (covered > 0) * np.int8(Basis.STAYS)
     rows = face.searchsorted(counted_face)
     better = counted_spaces > covered[rows, hour]
     at = rows[better], hour[better]
@@ -58,7 +59,7 @@ def _shares(faces: Faces, hours: Hours | None) -> tuple[Ints, Floats, Floats]:
     if hours is None:
         return np.empty(0, np.int64), np.empty((0, 24)), np.empty(0)
     face, rows = matched(faces.ids, hours.face_id)
-    usable = (hours.spaces[rows] > 0) & ~np.isnan(hours.cars[rows]).all(axis=1)
+    usable = (hours.spaces[rows] > 0) & ~np.isnan(hours.cars).all(axis=1)[rows]
     face, rows = face[usable], rows[usable]
     return face, hours.cars[rows] / hours.spaces[rows, None], hours.spaces[rows].clip(max=faces.spaces[face])
 

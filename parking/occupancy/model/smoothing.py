@@ -9,7 +9,7 @@ from parking.occupancy.model import borrowing, spreads
 from parking.occupancy.model.shapes import Faces, Weeks
 from parking.occupancy.model.tallying import mean_of
 
-_FACES_AT_ONCE = 500
+_FACES_AT_ONCE = 32  # whose matrices stay in the processor's cache
 # How much faces differ is learnt, within these bounds, with the usual value counting as so many faces.
 _SCALES, _USUAL_FACES = (0.3, 2.0), 20
 # Neighbouring hours say much the same, so that so many of them count as one.
@@ -77,27 +77,27 @@ def _of_faces(
     prior = np.zeros((count, 25, 25))
     prior[:, :24, :24] = scale * spreads.FACE + level_variance[:, None, None]
     prior[:, 24, 24] = spreads.PAID_SLOPE
-    design = np.concatenate([np.broadcast_to(np.eye(24), (count, 7, 24, 24)), term[..., None]], axis=3)
+    design = np.zeros((count, 7, 24, 25))
+    design[..., range(24), range(24)], design[..., 24] = 1, term
     known = gaps.between_days > 0
-    face, weekday = np.nonzero(known.any(axis=2))
-    at = face, weekday
-    of_weekday, spread = spreads.WEEKDAY[weekday], np.sqrt(gaps.between_days[at], dtype=float)
-    both = known[at][:, :, None] & known[at][:, None]
+    face, weekday = at = np.nonzero(known.any(axis=2))
+    recorded, gaps, known = design[at], Gaps(*(each[at].astype(float) for each in gaps)), known[at]
+    of_weekday, spread = spreads.WEEKDAY[weekday], np.sqrt(gaps.between_days)
+    both = known[:, :, None] & known[:, None]
     errors = of_weekday * both + spread[:, :, None] * spreads.PASSING * spread[:, None]
-    errors[:, range(24), range(24)] += gaps.noise[at] + ~known[at]
+    errors[:, range(24), range(24)] += gaps.noise + ~known
     precision = np.linalg.inv(errors) * both
 
-    weighted = design[at].transpose(0, 2, 1) @ precision
-    normal, right = np.zeros((count, 7, 25, 25)), np.zeros((count, 7, 25, 1))
-    normal[at], right[at] = weighted @ design[at], weighted @ gaps.gap[at][..., None]
-    covariance = np.linalg.solve(np.eye(25) + prior @ normal.sum(axis=1), prior)
-    found = covariance @ right.sum(axis=1)
+    weighted, of_face = recorded.transpose(0, 2, 1) @ precision, (face == np.c_[:count]).astype(float)
+    normal = np.tensordot(of_face, weighted @ recorded, 1)
+    covariance = np.linalg.solve(np.eye(25) + prior @ normal, prior)
+    found = covariance @ np.tensordot(of_face, weighted @ gaps.gap[..., None], 1)
 
     variance = np.tile(spreads.WEEKDAY.diagonal(axis1=1, axis2=2), (count, 1, 1))
     before = variance + prior[:, :1, :1] + spreads.PAID_SLOPE * term**2
     gain, gap = of_weekday @ precision, (design @ found[:, None])[..., 0]
-    gap[at] += (gain @ (gaps.gap[at] - gap[at])[..., None])[..., 0]
-    variance[at] -= (gain * of_weekday).sum(axis=2)
-    design[at] -= gain @ design[at]
-    variance += ((design @ covariance[:, None]) * design).sum(axis=3)
+    gap[at] += (gain @ (gaps.gap - gap[at])[..., None])[..., 0]
+    variance[at] -= np.einsum("dij,dij->di", gain, of_weekday)
+    design[at] = recorded - gain @ recorded
+    variance += np.einsum("fwhi,fwhi->fwh", design @ covariance[:, None], design)
     return gap, variance, before, found[:, 24, 0]

@@ -6,11 +6,12 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Ints
 from parking.occupancy.evidence import Counts, Hours
 from parking.occupancy.model import records
-from parking.occupancy.model.shapes import Faces, Weeks
+from parking.occupancy.model.shapes import Faces, Weeks, matched
 
 HALF_LIFE_DAYS = 365
 # However old, the latest that is known of a face keeps this weight. So a mistyped year cannot void the rest.
@@ -35,41 +36,47 @@ class Tally(NamedTuple):
     squared_days: Weeks
 
 
-_SUMS = len(Tally._fields) - 2
-_SEEN, _PAIRED, _PAID, _SQUARED = slice(0, 5), slice(5, 7), slice(7, 9), 9
-
-
 def tally(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterable[Hours]) -> Tally:
     count = len(faces.ids)
     # Rows are handed out as faces turn up, so that the memory of the others is never touched.
     row_of, used = np.full(count, -1), 0
-    sums, basis = np.zeros((count, 7, _SUMS, 24), np.float32), np.zeros((count, 7, 24), np.int8)
+    sums = {name: np.zeros((7, count, 24), np.float32) for name in Tally._fields[2:]}
+    basis = np.zeros((7, count, 24), np.int8)
     first_day, last_day = np.zeros(count, np.int64), np.zeros((2, count), np.int64)
+
+    def add(weekday: int, face: Ints, weight: Weeks, **values: Weeks | int) -> None:
+        for name, value in values.items():
+            sums[name][weekday, row_of[face]] += np.multiply(weight, value, dtype=np.float32)
+
     for day, seen, paid in _days(faces, counts, payments, stays):
-        face = np.union1d(seen.face, paid.face)
-        new = face[row_of[face] < 0]
-        row_of[new], first_day[new], used = used + np.arange(len(new)), day, used + len(new)
+        for face in seen.face, paid.face:
+            new = face[row_of[face] < 0]
+            row_of[new], first_day[new], used = used + np.arange(len(new)), day, used + len(new)
         last_day[0, seen.face], last_day[1, paid.face], weekday = day, day, (day - 1) % 7
 
-        rows, weight = row_of[seen.face], _growth(day - first_day[seen.face])[:, None] * (seen.covered > 0)
-        share = np.nan_to_num(seen.share)
-        for column, value in enumerate((1, share, share**2, seen.noise, seen.covered)):
-            sums[rows, weekday, column] += weight * value
-        sums[rows, weekday, _SQUARED] += weight**2
-        basis[rows, weekday] = np.maximum(basis[rows, weekday], seen.basis)
+        weight = _growth(day - first_day[seen.face])[:, None] * (seen.covered > 0)
+        share, rows = np.fmax(seen.share, 0, dtype=np.float32), row_of[seen.face]
+        add(weekday, seen.face, weight, days=1, squared_days=weight, share=share, squares=share**2)
+        add(weekday, seen.face, weight, noise=seen.noise, covered=seen.covered)
+        basis[weekday, rows] = np.maximum(basis[weekday, rows], seen.basis)
 
-        known = np.stack([~np.isnan(paid.share), np.nan_to_num(paid.share)], axis=1)
-        sums[row_of[paid.face], weekday, _PAID] += _growth(day - first_day[paid.face])[:, None, None] * known
-        _, of_seen, of_paid = np.intersect1d(seen.face, paid.face, assume_unique=True, return_indices=True)
-        sums[rows[of_seen], weekday, _PAIRED] += weight[of_seen, None] * known[of_paid]
+        known, share = ~np.isnan(paid.share), np.fmax(paid.share, 0, dtype=np.float32)
+        add(weekday, paid.face, _growth(day - first_day[paid.face])[:, None] * known, paid_days=1, paid=share)
+        of_seen, of_paid = matched(seen.face, paid.face)
+        weight = weight[of_seen] * known[of_paid]
+        add(weekday, seen.face[of_seen], weight, paired_days=1, paired_paid=share[of_paid])
 
     face = np.flatnonzero(row_of >= 0)
-    last = last_day[:, face]
-    weight = (0.5 ** ((last.max(initial=0) - last) / HALF_LIFE_DAYS)).clip(_LEAST_WEIGHT)
-    of_seen, of_paid = (weight / _growth(last - first_day[face])).astype(np.float32)[:, :, None, None]
-    scales = [of_seen] * _PAIRED.stop + [of_paid] * 2 + [of_seen**2]
-    rows = row_of[face]
-    return Tally(face, basis[rows], *(sums[rows, :, column] * scale for column, scale in enumerate(scales)))
+    last, rows = last_day[:, face], row_of[face]
+    fresh = (0.5 ** ((last.max(initial=0) - last) / HALF_LIFE_DAYS)).clip(_LEAST_WEIGHT).astype(np.float32)
+    by_seen, by_paid = (fresh / _growth(last - first_day[face]))[:, :, None, None]
+    scales = dict.fromkeys(sums, by_seen) | {
+        "squared_days": by_seen**2,
+        "paid_days": by_paid,
+        "paid": by_paid,
+    }
+    weeks = {name: sums.pop(name).swapaxes(0, 1)[rows] * scale for name, scale in scales.items()}
+    return Tally(face, basis.swapaxes(0, 1)[rows], **weeks)
 
 
 def mean_of(total: Weeks, weight: Weeks) -> Weeks:
@@ -77,9 +84,9 @@ def mean_of(total: Weeks, weight: Weeks) -> Weeks:
     return total / np.where(weight > 0, weight, 1)
 
 
-def _growth(days: Ints) -> Floats:
+def _growth(days: Ints) -> NDArray[np.float32]:
     """Later days are given more weight, which comes to the same as fading all the earlier ones."""
-    return 2 ** (days / HALF_LIFE_DAYS).clip(0, _MOST_DOUBLINGS)
+    return np.exp2((days / HALF_LIFE_DAYS).clip(0, _MOST_DOUBLINGS), dtype=np.float32)
 
 
 def _days(
