@@ -34,9 +34,10 @@ def digest(rows: Sequence[Row]) -> str:
 def make(region: Region, rows: Sequence[Row], key: UUID, user_id: Any) -> PriceChange:
     """Call it with the `importing` lock, held since the rows were worked out."""
     inventory, spaces = inventory_of(region), defaultdict(list)
-    face_of = inventory.face_ids[inventory.curb.face]
+    order = inventory.curb.in_driving_order
+    face_of, ids = inventory.face_ids[inventory.curb.face[order]], inventory.ids[order]
     priced = np.isin(face_of, [row.face_id for row in rows])
-    for face_id, pk in zip(face_of[priced].tolist(), inventory.ids[priced].tolist(), strict=True):
+    for face_id, pk in zip(face_of[priced].tolist(), ids[priced].tolist(), strict=True):
         spaces[face_id].append(pk)
     change = region.price_changes.create(key=key, made_by_id=user_id)
     BlockPrice.objects.bulk_create(

@@ -1,18 +1,23 @@
 """The prices that staff applied to block faces, as a layer of rules that only says how much a fee is."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
 from typing import NamedTuple
 
-from parking.lib import bulk
+import numpy as np
+import shapely
+
+from allocator.network.plane import Plane
+from parking.lib.geo import Box
 from parking.models import BlockPrice, Region, Space
 from parking.models.block_price import Band
 from parking.rules.rule import Rule, Rules
 from parking.rules.tariff import Tariff
 
 _LAYER = "block prices"
+# Well under the width of a street, so that a price never crosses it.
+_SAME_CURB_M, _AROUND_DEGREES = 2.5, 0.005
 
 
 class Applied(NamedTuple):
@@ -23,20 +28,19 @@ class Applied(NamedTuple):
 
 
 def applied(region: Region) -> list[Applied]:
-    """Those not taken back, the newest first. Each holds on its face, and on any that was made of it."""
-    if not (changes := dict(region.price_changes.filter(undone_at=None).values_list("id", "made_at"))):
+    """Those not taken back, the newest first. Where an import redrew a street, they hold on its new faces."""
+    prices = BlockPrice.objects.filter(change__region=region, change__undone_at=None)
+    rows = prices.order_by("-change_id", "id").values_list(
+        "face_id", "change__made_at", "tariff", *Band._fields
+    )
+    if not rows:
         return []
-    prices = BlockPrice.objects.filter(change__in=changes).order_by("-change_id", "id")
-    rows = list(prices.values_list("change_id", "face_id", "space_ids", "tariff", *Band._fields))
-    face_of: dict[int, int] = {}
-    for batch in bulk.batches({pk for row in rows for pk in row[2]}):
-        face_of.update(Space.objects.filter(pk__in=batch).values_list("id", "face_id"))
-    size = cache(lambda face_id: Space.objects.filter(face=face_id).in_service().count())
+    gone = dict(prices.filter(face__segment=None).order_by("id").values_list("face_id", "space_ids"))
+    successors = {face_id: _faces_along(region, space_ids) for face_id, space_ids in gone.items()}
     return [
-        Applied(face_id, Band(*hours), Tariff.from_json(tariff), changes[change])
-        for change, own, space_ids, tariff, *hours in rows
-        for face_id, kept in Counter([own, *(face_of.get(pk, own) for pk in space_ids)]).items()
-        if face_id == own or 2 * kept > size(face_id)
+        Applied(face_id, Band(*hours), Tariff.from_json(tariff), made_at)
+        for own, made_at, tariff, *hours in rows
+        for face_id in successors.get(own, [own])
     ]
 
 
@@ -61,3 +65,17 @@ def laid_over(rules: Rules, prices: tuple[Rule, ...]) -> Rules:
         if rule.users and rule.tariff
     )
     return replace(rules, rules=(*rules.rules, *exceptions, *prices))
+
+
+def _faces_along(region: Region, space_ids: list[int]) -> list[int]:
+    """The faces that have most of their spaces on the line through these, which may be retired."""
+    stored = Space.objects.in_bulk(space_ids)
+    if not (old := [stored[pk].point for pk in space_ids if pk in stored]):
+        return []
+    plane, (lat, lon) = Plane(*old[0]), np.array([*old, old[-1]]).T
+    corners = np.array([lon.min(), lat.min(), lon.max(), lat.max()]) + np.repeat([-1, 1], 2) * _AROUND_DEGREES
+    around = region.spaces.current().within(Box(*corners)).values_list("face_id", "lat", "lon")
+    face, *position = np.array(around, dtype=float).reshape(-1, 3).T
+    line, points = shapely.linestrings(plane.to_xy(lat, lon)), shapely.points(plane.to_xy(*position))
+    on_line = shapely.distance(line, points) <= _SAME_CURB_M
+    return [int(pk) for pk in np.unique(face[on_line]) if on_line[face == pk].mean() >= 0.5]

@@ -31,7 +31,10 @@ def around(region: Region, point: Point) -> dict[str, Any]:
         "region": region.slug,
         "centre": [point.lon, point.lat],
         "reach_m": round(away_m[faces[-1]]) if len(faces) < len(away_m) else None,
-        "faces": [dict(zip(("id", "name", "spaces", "line"), row, strict=True)) for row in rows],
+        "faces": [
+            {"id": pk, "name": name, "spaces": count, "line": line, "region": region.slug}
+            for pk, name, count, line in rows
+        ],
         "streets": streets,
     }
 

@@ -57,7 +57,7 @@ def outcome(row: Row, currency: str) -> str:
 def table(region: Region, advice: Advice, chosen: np.ndarray) -> Iterator[tuple[object, ...]]:
     yield (
         *("face", "street", "days", "from_hour", "until_hour", "spaces", "occupancy", "low", "high", "basis"),
-        *("advice", "steps", "fee", "price_per_hour", "advised_per_hour", "currency"),
+        *("firm_hours", "advice", "steps", "fee", "price_per_hour", "advised_per_hour", "currency"),
     )
     face_ids = np.unique(chosen["face_id"]).tolist()
     names = dict(zip(face_ids, face_names.of(region, face_ids), strict=True))
@@ -68,7 +68,7 @@ def table(region: Region, advice: Advice, chosen: np.ndarray) -> Iterator[tuple[
             *(row.face_id, names[row.face_id], "weekend" if row.band.weekend else "weekdays", *row.band[1:]),
             row.spaces,
             *(f"{percent(share) / 100:.3f}" for share in (row.occupancy, row.low, row.high)),
-            *(Basis(row.basis).name.lower(), row.verdict.name.lower(), STEPS.get(row.verdict)),
+            *(Basis(row.basis).name.lower(), row.hours, row.verdict.name.lower(), STEPS.get(row.verdict)),
             *(_FEES.get(row.fee, "paid"), rate, new if row.verdict in STEPS else None),
             "" if currency == money.NO_CURRENCY else currency,
         )

@@ -48,7 +48,7 @@ UNSAID = -3  # beside FREE and SEVERAL: no source says whether there is a fee
 
 _ROW = np.dtype(
     [
-        *((name, "i8") for name in ("face_id", "spaces", "band", "verdict", "basis", "tariff")),
+        *((name, "i8") for name in ("face_id", "spaces", "band", "verdict", "basis", "tariff", "hours")),
         *((name, "f8") for name in ("occupancy", "low", "high")),
         ("applies", "?"),
     ]
@@ -61,10 +61,11 @@ class Row(NamedTuple):
     band: Band
     verdict: Verdict
     basis: int
+    fee: int  # FREE, SEVERAL, UNSAID, or else not negative
+    hours: int  # of the band, with firm evidence
     occupancy: float
     low: float
     high: float
-    fee: int  # FREE, SEVERAL, UNSAID, or else not negative
     tariff: Tariff | None
     advised: Tariff | None  # only if it differs
 
@@ -82,20 +83,9 @@ class Advice:
     unlisted_faces: int
 
     def rows(self, table: np.ndarray) -> Iterator[Row]:
-        for face_id, spaces, band, verdict, basis, fee, occupancy, low, high, _applies in table.tolist():
+        for face_id, spaces, band, verdict, basis, fee, *figures, _applies in table.tolist():
             tariffs = self.tariffs[fee] if fee >= 0 else None, self.advised.get((fee, verdict))
-            yield Row(
-                face_id,
-                spaces,
-                self.bands[band],
-                Verdict(verdict),
-                basis,
-                occupancy,
-                low,
-                high,
-                fee,
-                *tariffs,
-            )
+            yield Row(face_id, spaces, self.bands[band], Verdict(verdict), basis, fee, *figures, *tariffs)
 
 
 def percent(occupancy: Floats | float) -> Floats:
@@ -134,16 +124,16 @@ def stepped(tariff: Tariff | None, steps: int, policy: PricePolicy) -> Tariff | 
 
 def of(region: Region) -> Advice:
     inventory_of(region)  # brings the region up to date
-    return _advice(region, PricePolicy.of(region), estimate.pending(region))
+    return _advice(region, PricePolicy.of(region))
 
 
-def _key(region: Region, policy: PricePolicy, pending: bool) -> tuple[object, ...]:
+def _key(region: Region, policy: PricePolicy) -> tuple[object, ...]:
     settings = (getattr(policy, field.attname) for field in policy._meta.concrete_fields)
-    return estimate.version(region), Pricing.of(region), today(region), pending, *settings
+    return estimate.version(region), Pricing.of(region), today(region), *settings
 
 
 @cached(LRUCache(4), _key, threading.Lock())
-def _advice(region: Region, policy: PricePolicy, pending: bool) -> Advice:
+def _advice(region: Region, policy: PricePolicy) -> Advice:
     inventory = inventory_of(region)
     count = len(inventory.face_ids)
     faces = np.arange(count) if count <= _MOST_LISTED else estimate.recorded(region)
@@ -151,7 +141,7 @@ def _advice(region: Region, policy: PricePolicy, pending: bool) -> Advice:
     usual = cache(lambda weekday: estimate.of(region, weekday, faces))
     changed_on = _last_changes(region, face_ids, policy.bands)
     changed = np.flatnonzero(changed_on.any(axis=1))
-    fresh = [] if pending else list(_fresh(region, faces[changed], face_ids[changed], changed_on[changed]))
+    fresh = list(_fresh(region, faces[changed], face_ids[changed], changed_on[changed]))
 
     known: dict[Tariff | None, int] = {}
     tables = []
@@ -209,6 +199,7 @@ def _sum_up(table: np.ndarray, days: list[estimate.Estimate], counted: Bools, ho
         values = np.stack([getattr(day, name)[:, hours] for day in days])
         table[name] = values.sum(axis=(0, 2), where=used, dtype=float) / cells
     table["basis"] = np.stack([day.basis[:, hours] for day in days]).max(axis=(0, 2), where=used, initial=0)
+    table["hours"] = covered
     return enough
 
 

@@ -170,9 +170,9 @@ function moveOn() {
 
 $("#count").onsubmit = (event) => {
   event.preventDefault();
-  const { id, name, spaces, line } = face;
-  const fresh = { key: outbox.newKey(), at: new Date().toISOString(), face: id, name, spaces, line };
-  const count = { region: area?.region, ...(correcting ? recent[0] : fresh), occupied: Number(cars.value) };
+  const { id, ...about } = face;
+  const fresh = { key: outbox.newKey(), at: new Date().toISOString(), face: id, ...about };
+  const count = { ...(correcting ? recent[0] : fresh), occupied: Number(cars.value) };
   if (!outbox.keep(count)) {
     trouble = $("#trouble").dataset.unsaved;
     return show();

@@ -21,7 +21,7 @@ from parking.reports.curb import counting
 from parking.reports.statistics.export import as_csv
 
 _DEFAULTS = {"first": 8, "end": 18, "count": 20}
-_MARGIN_DEGREES = 0.0006
+_MARGIN_DEGREES = 0.001
 
 
 class ShiftForm(forms.Form):
