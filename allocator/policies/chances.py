@@ -1,7 +1,7 @@
 """Each space's chance of being free, and the learning of its usual level."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple, Self
@@ -161,53 +161,57 @@ def usual_levels(curb: Curb, guess: Floats | float, this_hour: Tallies, other_ho
     Each level shifts the odds of all its faces alike, so that what staff know of the differences is kept.
     """
     usual = np.broadcast_to(guess, len(curb.face_sample)).astype(float)
-    usual = _corrected(curb, usual, this_hour + other_hours, _SPREAD_ALL_WEEK, _neighbourhood)
-    return _corrected(curb, usual, this_hour, _SPREAD_IN_THE_HOUR, _neighbourhood)
+    usual = _corrected(curb, usual, this_hour + other_hours, _SPREAD_ALL_WEEK)
+    return _corrected(curb, usual, this_hour, _SPREAD_IN_THE_HOUR)
 
 
 class LevelsByHour:
-    """`usual_levels` for many hours. It does once what they share."""
+    """`usual_levels` for many hours. What they share is done once, and far from any look little is done."""
 
     def __init__(self, curb: Curb, guess: Floats, all_week: Tallies) -> None:
         self._curb, (column, row, width) = curb, _cells(curb)
         reach = np.arange(-int(3 * width + 0.5), int(3 * width + 0.5) + 1)
-        bell = np.exp(-0.5 * (reach / width) ** 2)
-        rows = row.max() + len(reach)
-        cells, self._cell = np.unique((column + reach[-1]) * rows + row + reach[-1], return_inverse=True)
-        number = np.full((column.max() + len(reach)) * rows, -1)
-        number[cells] = np.arange(len(cells))
-        near = number[cells[:, None] + (reach[:, None] * rows + reach).ravel()]
+        bell, rows = np.exp(-0.5 * (reach / width) ** 2), row.max() + len(reach)
+        cell = (column + reach[-1]) * rows + row + reach[-1]
+        looked = np.unique(cell[all_week.looks > 0])
+        around = looked[:, None] + (reach[:, None] * rows + reach).ravel()
+        self._near = np.flatnonzero(np.isin(cell, around))
+        cells, self._cell = np.unique(cell[self._near], return_inverse=True)
+        source, offset = np.nonzero(np.isin(around, cells))
         weight = np.outer(bell, bell).ravel() / bell.sum() ** 2 * max(1, 2 * np.pi * width**2)
-        cell, offset = np.nonzero(near >= 0)
-        starts = np.append(0, np.bincount(cell).cumsum())
-        self._blur = csr_array((weight[offset], near[cell, offset], starts), shape=(len(cells), len(cells)))
-        self._all_week = _corrected(curb, guess, all_week, _SPREAD_ALL_WEEK, self._neighbourhood)
+        at = cells.searchsorted(around[source, offset]), cells.searchsorted(looked)[source]
+        self._blur = csr_array((weight[offset], at), shape=(len(cells), len(cells)))
+        self._all_week = _corrected(curb, guess, all_week, _SPREAD_ALL_WEEK)
 
     def of(self, this_hour: Tallies) -> Floats:
-        return _corrected(self._curb, self._all_week, this_hour, _SPREAD_IN_THE_HOUR, self._neighbourhood)
-
-    def _neighbourhood(self, curb: Curb, figures: Floats) -> Floats:
-        return np.stack([(self._blur @ np.bincount(self._cell, each))[self._cell] for each in figures])
-
-
-def _corrected(
-    curb: Curb,
-    usual: Floats,
-    tallies: Tallies,
-    spreads: tuple[float, ...],
-    neighbourhood: Callable[[Curb, Floats], Floats],
-) -> Floats:
-    if not tallies.looks.any():
+        if not this_hour.looks.any():
+            return self._all_week
+        (region, neighbourhood, _, face), near = _SPREAD_IN_THE_HOUR, self._near
+        looks, free = this_hour.looks[near], this_hour.free[near]
+        usual = _shifted(self._all_week, region, looks.sum(), free.sum(), looks @ self._all_week[near])
+        own = usual[near]
+        pooled = (
+            (self._blur @ np.bincount(self._cell, each))[self._cell] for each in (looks, free, looks * own)
+        )
+        own = _shifted(own, neighbourhood, *pooled)
+        usual[near] = _shifted(own, face, looks, free, looks * own)
         return usual
-    for pool, spread in zip((_region, neighbourhood, _street, _face), spreads, strict=True):
-        if spread:
-            looks, free, expected = pool(curb, np.stack([tallies.looks, tallies.free, tallies.looks * usual]))
-            mean = (expected + 1e-9 * usual) / (looks + 1e-9)
-            prior = 1 / (spread**2 * mean * (1 - mean))
-            found = np.clip((free + prior * mean) / (looks + prior), 0.0005, 0.999)
-            odds = usual / (1 - usual) * found / (1 - found) * (1 - mean) / mean
-            usual = np.clip(odds / (1 + odds), 0.001, 0.999)
+
+
+def _corrected(curb: Curb, usual: Floats, tallies: Tallies, spreads: tuple[float, ...]) -> Floats:
+    for pool, spread in zip((_region, _neighbourhood, _street, _face), spreads, strict=True):
+        if spread and tallies.looks.any():
+            pooled = pool(curb, np.stack([tallies.looks, tallies.free, tallies.looks * usual]))
+            usual = _shifted(usual, spread, *pooled)
     return usual
+
+
+def _shifted(usual: Floats, spread: float, looks: Floats, free: Floats, expected: Floats) -> Floats:
+    mean = (expected + 1e-9 * usual) / (looks + 1e-9)
+    prior = 1 / (spread**2 * mean * (1 - mean))
+    found = np.clip((free + prior * mean) / (looks + prior), 0.0005, 0.999)
+    odds = usual / (1 - usual) * found / (1 - found) * (1 - mean) / mean
+    return np.clip(odds / (1 + odds), 0.001, 0.999)
 
 
 def _cells(curb: Curb) -> tuple[Ints, Ints, float]:

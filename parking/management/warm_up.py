@@ -20,7 +20,7 @@ from parking.curb.places import index
 from parking.importers import simulation_maps
 from parking.lib.geo import Point
 from parking.models import Region
-from parking.occupancy import public_levels
+from parking.occupancy import estimate, public_levels
 from parking.reports.curb import terms
 from parking.reports.curb.council import pictures
 from parking.reports.curb.council.report import Report
@@ -50,6 +50,7 @@ def load_regions(*, for_staff: bool = False) -> None:
                 steps(curb.network.streets, route)
             public_levels.at(region, timezone.now(), timezone.now())
             if len(curb):
+                estimate.usual_days(region)  # reads the fit and the tallies
                 _rehearse(curb)
                 rehearsed = True
             if for_staff and len(curb) > _MANY_SPACES:

@@ -28,7 +28,10 @@ _OF_A_LOOK, _OF_A_PASS = 0.25, 0.03
 _FROM_ITS_WEEK, _FROM_ITS_SQUARE, _SQUARE_M = 0.2, 0.3, 300.0
 # Streets change, so no evidence of other days is so firm that many looks cannot move it.
 _LEAST_DOUBT = 0.05
-_FIRM_DOUBT = 0.15
+# More than other hours' and other faces' looks can give together.
+_FIRM_PRECISION = 1 / 0.15**2
+# So that the arrays stay in the processor's cache.
+_FACES_AT_ONCE = 500
 # The standard errors to either end of an 80% interval.
 Z_80 = 1.2816
 ALL = slice(None)
@@ -68,6 +71,20 @@ def share(precision: Floats, firm: Floats) -> Floats:
     return np.where(firm == 0, 1, precision / (precision + firm + 1e-12))
 
 
+def _joined(figures: model.Figures, cars_seen: Bools, taken: Floats, precision: Floats) -> model.Figures:
+    occupancy = figures.occupancy + share(precision, firmness(figures, cars_seen)) * (
+        taken - figures.occupancy
+    )
+    before, precision = figures.doubt**2, precision * ~cars_seen
+    variance = before / (1 + before * precision)
+    # The nearer end may have been cut off at 0 or 1.
+    half = np.maximum(figures.occupancy - figures.low, figures.high - figures.occupancy)
+    half = np.sqrt(np.maximum(half**2 - Z_80**2 * (before - variance), half**2 / 4))
+    low, high = np.maximum(occupancy - half, 0), np.minimum(occupancy + half, 1)
+    firm = figures.firm | (precision >= _FIRM_PRECISION)
+    return model.Figures(occupancy, low, high, np.sqrt(variance), figures.basis, firm)
+
+
 class Week:
     """A region's tallies of every hour."""
 
@@ -86,6 +103,7 @@ class Week:
         if len(table):
             self._levels = LevelsByHour(inventory.curb, guess, self._all)
             self._weighing = Weighing.on(inventory.curb)
+            self._weighed = self._weighing.precision(self._all.looks, self._all.looks) > 0
 
     def alone(self, weekday: int) -> Floats:
         """(faces, 24), or (faces, 1) if all hours are alike: the occupancy where there is no fit."""
@@ -105,36 +123,31 @@ class Week:
     def joined(
         self, figures: model.Figures, cars_seen: Bools, weekday: int, which: Ints | slice
     ) -> model.Figures:
+        """Changes `figures` in place."""
         if not len(self._table):
             return figures
-        occupancy, precision = (
-            self.occupancy(figures, cars_seen, weekday, which),
-            self._of(weekday)[1][which] * ~cars_seen,
-        )
-        before = figures.doubt**2
-        variance = before / (1 + before * precision)
-        removed = Z_80**2 * (before - variance)
-        # An end at 0 or 1 was cut off, and hides its width.
-        below, above = figures.occupancy - figures.low, figures.high - figures.occupancy
-        wider = np.maximum(below, above)
-        below, above = np.where(figures.low <= 0, wider, below), np.where(figures.high >= 1, wider, above)
-        scale = np.sqrt(np.maximum(1 - removed / np.maximum(wider, 1e-6) ** 2, 0.25))
-        low, high = (occupancy - scale * below).clip(0, 1), (occupancy + scale * above).clip(0, 1)
-        least = np.where(self.looked_at[which], Basis.LOOKS, Basis.SIMILAR * self.enough)
-        firm = figures.firm | ((precision >= _FIRM_DOUBT**-2) & (least == Basis.LOOKS)[:, None])
-        basis = np.maximum(figures.basis, least[:, None])
-        return model.Figures(occupancy, low, high, np.sqrt(variance), basis, firm)
+        (taken, precision), faces = self._of(weekday), np.arange(self.faces)[which]
+        moved = np.flatnonzero(self._weighed[faces] | (figures.basis == Basis.GUESS).any(axis=1))
+        for rows in np.array_split(moved, len(moved) // _FACES_AT_ONCE + 1):
+            at, part = faces[rows], model.Figures(*(each[rows] for each in figures))
+            for whole, new in zip(
+                figures, _joined(part, cars_seen[rows], taken[at], precision[at]), strict=True
+            ):
+                whole[rows] = new
+        least = np.where(self.looked_at[faces], Basis.LOOKS, Basis.SIMILAR * self.enough)
+        np.maximum(figures.basis, least[:, None], out=figures.basis)
+        return figures
 
     def _of(self, weekday: int) -> tuple[Floats, Floats]:
         """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
         with self._lock:
             if weekday not in self._days:
-                free, precision = np.empty((2, 24, self.faces), np.float32)
+                taken, precision = np.empty((2, 24, self.faces), np.float32)
                 for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
                     tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
-                    free[hour] = self._levels.of(tallies)
+                    taken[hour] = 1 - self._levels.of(tallies)
                     precision[hour] = self._weighing.precision(tallies.looks, self._all.looks)
-                self._days[weekday] = np.ascontiguousarray(1 - free.T), np.ascontiguousarray(precision.T)
+                self._days[weekday] = np.ascontiguousarray(taken.T), np.ascontiguousarray(precision.T)
             return self._days[weekday]
 
     def _summed(self, rows: np.ndarray) -> Tallies:

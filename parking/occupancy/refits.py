@@ -2,11 +2,11 @@
 
 import heapq
 import logging
-import time
 import uuid
 from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import groupby
+from time import monotonic, sleep
 
 import numpy as np
 from django.db.models import Exists, OuterRef
@@ -63,7 +63,7 @@ def run(region: Region) -> None:
             if alone:
                 _refit(region)
                 return
-        time.sleep(0.2)
+        sleep(0.2)
 
 
 def _evidence(region: Region) -> str:
@@ -90,7 +90,7 @@ def stale(region: Region) -> bool:
 
 
 def _refit(region: Region) -> None:
-    started_s, row = time.monotonic(), OccupancyFit.objects.filter(region=region)
+    started_s, row = monotonic(), OccupancyFit.objects.filter(region=region)
     # Written first, so that a refit that kills its process is not started again at once.
     OccupancyFit.objects.bulk_create([OccupancyFit(region=region)], ignore_conflicts=True)
     row.update(wanted=_imports(region), next_try_at=timezone.now() + _AFTER_A_FAILURE)
@@ -102,7 +102,7 @@ def _refit(region: Region) -> None:
         fit = model.fit(faces, counts, activity.hours(region, "payments"), activity.hours(region, "stays"))
         days = _history(region, inventory, faces, fit, counts)
         result = {"version": uuid.uuid4(), "model": fit.to_bytes(), "history": days.to_bytes()}
-    took_s = time.monotonic() - started_s
+    took_s = monotonic() - started_s
     row.update(fitted=inputs, next_try_at=timezone.now() + timedelta(seconds=_REST * took_s), **result)
     logger.info("Fitted the occupancy of %s in %.1f s", region.slug, took_s)
 

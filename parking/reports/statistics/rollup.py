@@ -113,6 +113,8 @@ class _Ledger:
 def run(region: Region) -> None:
     count_requests(region, region.requests.all())
     with locks.counting(region.pk):
+        if not Region.objects.filter(pk=region.pk).exists():  # deleted while this waited
+            return
         ledger, now = _Ledger(region), timezone.now()
         mark, _ = RollupMark.objects.get_or_create(region=region)
         ledger.open_hours(hour for hour, _ in by_hour(mark.hour or now, now + HOUR / 3600, region.time_zone))
