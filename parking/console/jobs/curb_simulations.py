@@ -26,8 +26,9 @@ def change(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
 
 def curve(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     region, step = _region(job), _("Simulating drivers on your streets")
+    size = job.options.get("size", {})  # the demo asks for a smaller one
     progress(step, 0)
-    result = search_curve.simulate(region, progress=lambda done: progress(step, done))
+    result = search_curve.simulate(region, **size, progress=lambda done: progress(step, done))
     return {"result": result, "options": search_curve.made_for(region)}
 
 

@@ -5,7 +5,6 @@ import secrets
 from datetime import time
 from pathlib import Path
 
-import numpy as np
 import shapely
 from django.conf import settings
 from django.contrib.auth.models import Group, User
@@ -21,7 +20,7 @@ from parking.importers.regions import ImportOptions, import_streets
 from parking.lib.database import require_tables
 from parking.lib.errors import Refusal
 from parking.lib.geo import Point
-from parking.management.demo import history, records
+from parking.management.demo import history, records, simulations, true_curb
 from parking.models import Region, RuleProfile, Subscription, Zone
 from parking.models.rule_profile import DAYS
 from parking.reports.curb import terms
@@ -68,12 +67,14 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     history.invent(region)
     region.refresh_from_db()
     records.invent(region)
+    simulations.queue(region)
     return region
 
 
 def _add_zones(region: Region) -> None:
     """Each a square of 440 m, and none over another."""
-    middle = Point(*np.median(list(region.spaces.values_list("lat", "lon")), axis=0).tolist())
+    curb = inventory_of(region).curb
+    middle = Point(*curb.network.plane.to_lon_lat(true_curb.centre_xy(curb)).tolist()).swapped
     shoppers = RuleProfile.objects.create(name="Three hours in the daytime")
     shoppers.lines.create(days=DAYS[:6], starts=time(8), ends=time(18), max_stay_minutes=180, permit_zone="A")
     west = Point(middle.lat, middle.box(450).west)

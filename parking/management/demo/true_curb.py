@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import expit
 
 from allocator.arrays import Floats
+from allocator.network.curb import Curb
 from allocator.network.plane import norm
 from parking.curb.inventory import Inventory
 
@@ -11,10 +12,15 @@ _CENTRE_M = 480
 _WEEKDAYS = (0.9, 0.95, 0.95, 1, 1.05, 1.1, 0.55)
 
 
+def centre_xy(curb: Curb) -> Floats:
+    """Of a space, since the very middle may lie in a river."""
+    return curb.xy[norm(curb.xy - np.median(curb.xy, axis=0)).argmin()]
+
+
 def from_centre_m(inventory: Inventory) -> Floats:
     """(faces,)"""
     curb = inventory.curb
-    return norm(curb.xy[curb.face_sample] - np.median(curb.xy, axis=0))
+    return norm(curb.xy[curb.face_sample] - centre_xy(curb))
 
 
 def usual(inventory: Inventory, weekday: int) -> Floats:
@@ -23,8 +29,7 @@ def usual(inventory: Inventory, weekday: int) -> Floats:
     visitors = _WEEKDAYS[weekday] * (
         np.exp(-(((hour - 12) / 3.6) ** 2)) + 0.7 * np.exp(-(((hour - 19) / 2.2) ** 2))
     )
-    distance_m = from_centre_m(inventory)
-    central = np.exp(-(((distance_m - distance_m.min()) / _CENTRE_M) ** 2))[:, None]
+    central = np.exp(-((from_centre_m(inventory) / _CENTRE_M) ** 2))[:, None]
     # By id, so that a face keeps its character when others come and go.
     character = np.random.default_rng(1).normal(0, 1, inventory.face_ids.max() + 1)[inventory.face_ids]
     return expit(
