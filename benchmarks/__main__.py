@@ -26,6 +26,7 @@ NAMES = (
     "forecast",
     "console",
     "city_import",
+    "activity_import",
 )
 
 

@@ -1,6 +1,5 @@
 """Reads a record of real cars' stays, for the simulator to replay on a region's spaces."""
 
-import re
 from collections import Counter
 from datetime import datetime, time
 from pathlib import Path
@@ -8,23 +7,15 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from allocator.arrays import Floats
 from allocator.policies.snapshot import NO_SPACE
 from allocator.simulation.day import OtherCars
 from allocator.simulation.replay import Replay
 from parking.curb.inventory import inventory_of
 from parking.importers import simulation_maps
-from parking.importers.city import files
-from parking.importers.city.records import Table
+from parking.importers.activity import columns, reading, sheets
 from parking.lib.errors import Refusal
 from parking.models import Region
-
-# For each column, the headers that it may have, in lower case and without punctuation.
-_HEADERS = {
-    "bay_id": ("bayid", "id", "spaceid", "bay", "space"),
-    "arrival": ("arrival", "arrivaltime", "start"),
-    "departure": ("departure", "departuretime", "end"),
-}
-_WITH_A_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d")
 
 
 def replay(path: Path, region: Region, start: time, end: time) -> tuple[Replay, list[str]]:
@@ -35,14 +26,14 @@ def replay(path: Path, region: Region, start: time, end: time) -> tuple[Replay, 
     if end <= start:
         raise Refusal(f"--until {end:%H:%M} must be later than --from {start:%H:%M}.")
     zone = ZoneInfo(region.time_zone)
-    numbers, bays, arrivals, departures = _read(path, zone)
-    days = Counter(arrival.date() for arrival in arrivals)
+    numbers, bays, arrivals_s, departures_s = _read(path, zone)
+    days = Counter(datetime.fromtimestamp(at_s, zone).date() for at_s in arrivals_s.tolist())
     day = days.most_common(1)[0][0]
     warnings = [f"{path.name} covers {len(days)} days. {day} has the most stays, and is replayed."] * (
         len(days) > 1
     )
     first_s, last_s = (datetime.combine(day, each, zone).timestamp() for each in (start, end))
-    from_s, until_s = (np.array([at.timestamp() for at in each]) - first_s for each in (arrivals, departures))
+    from_s, until_s = arrivals_s - first_s, departures_s - first_s
     if not ((until_s > 0) & (from_s < last_s - first_s)).any():
         raise Refusal(f"{path.name} has no car parked between {start:%H:%M} and {end:%H:%M} on {day}.")
 
@@ -73,36 +64,23 @@ def replay(path: Path, region: Region, start: time, end: time) -> tuple[Replay, 
     return Replay(simulation_maps.without_rules(inventory.curb, kept), others, last_s - first_s), warnings
 
 
-def _read(path: Path, zone: ZoneInfo) -> tuple[list[int], list[str], list[datetime], list[datetime]]:
-    table = files.opened(path)
-    if not isinstance(table, Table) or not table.rows:
-        raise Refusal(f"{path.name} has no stays. It needs a row for each, with {', '.join(_HEADERS)}.")
-    plain = {re.sub(r"[\W_]", "", header.lower()): header for header in table.headers}
-    columns = []
-    for field, names in _HEADERS.items():
-        if not (header := next((plain[name] for name in names if name in plain), None)):
-            raise Refusal(
-                f"{path.name} has no column {field}. Its first row has: {', '.join(table.headers)}."
-            )
-        columns.append(table.column(header))
-    arrivals, departures = [], []
-    for number, bay, arrival, departure in zip(table.numbers, *columns, strict=True):
-        where = f"Row {number} of {path.name}"
-        if not bay:
+def _read(path: Path, zone: ZoneInfo) -> tuple[list[int], list[str], Floats, Floats]:
+    """A row that an import would skip for its times is refused, as the bay would seem free."""
+    sheet = sheets.opened(path, "stays", {})
+    columns.require("stays", sheet.chosen, sheet.headers, drawn=False)
+    if "id" not in sheet.chosen:
+        raise Refusal(f"{path.name} has no column bay_id. Its first row has: {', '.join(sheet.headers)}.")
+    found, bays = reading.moments(sheet, "stays", "", zone), sheet.column("id")
+    for row in np.flatnonzero(~(found.end_s >= found.start_s) | (np.array(bays) == ""))[:1].tolist():
+        where = f"Row {sheet.numbers[row]} of {path.name}"
+        arrival, departure = (
+            sheet.column("arrival")[row],
+            sheet.column("departure" if "departure" in sheet.chosen else "minutes")[row],
+        )
+        if not bays[row]:
             raise Refusal(f"{where} names no bay.")
-        arrivals.append(_instant(arrival, zone, f"{where}: the arrival"))
-        departures.append(_instant(departure, zone, f"{where}: the departure"))
-        if departures[-1].timestamp() < arrivals[-1].timestamp():
+        if not found.fault[row]:
             raise Refusal(f"{where}: the departure {departure} is before the arrival {arrival}.")
-    return table.numbers, columns[0], arrivals, departures
-
-
-def _instant(text: str, zone: ZoneInfo, what: str) -> datetime:
-    """One without an offset is local."""
-    try:
-        if not _WITH_A_TIME.match(text):
-            raise ValueError
-        at = datetime.fromisoformat(text)
-        return at.astimezone(zone) if at.tzinfo else at.replace(tzinfo=zone)
-    except (ValueError, OverflowError):
-        raise Refusal(f"{what} {text!r} is not a date and time such as 2014-06-12 08:20:53.") from None
+        what = f"arrival {arrival!r}" if np.isnan(found.start_s[row]) else f"departure {departure!r}"
+        raise Refusal(f"{where}: the {what} is not a date and time such as 2014-06-12 08:20:53.")
+    return sheet.numbers, bays, found.start_s, found.end_s

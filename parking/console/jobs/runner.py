@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from allocator.progress import Progress
 from allocator.simulation.scenario import SimulationError
-from parking.console.jobs import curb_simulations, kinds
+from parking.console.jobs import activity, curb_simulations, kinds
 from parking.lib import locks
 from parking.lib.errors import Refusal
 from parking.models import Job
@@ -26,6 +26,7 @@ _KINDS: dict[str, Callable[[Job, Path, Progress], dict[str, Any]]] = {
     Job.Kind.UNDO: kinds.undo,
     Job.Kind.REMOVAL: kinds.removal,
     Job.Kind.SIMULATION: kinds.simulation,
+    Job.Kind.ACTIVITY: activity.run,
     Job.Kind.WHAT_IF: curb_simulations.change,
     Job.Kind.CRUISING: curb_simulations.curve,
 }

@@ -117,6 +117,8 @@ def choose(kind: str, sample: Table, given: dict[str, str], ids: Container[str] 
             "rate|perc|pct|share",
         )
         guess("occupied", ("^paid$",), str.isdigit)
+    for name in (start, *((end, "minutes") if end else ("occupied",))):  # even if few cells can be read
+        guess(name, (f"^{name}$",), bool)
     if not any(found.get(name) for name in POSITION):
         found = _position(sample) | found
     if "id" not in found:
@@ -142,7 +144,7 @@ def require(kind: str, chosen: dict[str, str], all_headers: list[str], *, drawn:
     for names in needs[drawn or {"lat", "lon"} <= set(chosen) :]:
         if chosen.keys().isdisjoint(names):
             message = _(
-                "The file has no column %(field)s (%(meaning)s) that could be told. Its columns are: %(headers)s."
+                "The file has no column %(field)s (%(meaning)s) under a known header. Its columns are: %(headers)s."
             )
             meaning = " / ".join(str(FIELDS[kind][name]) for name in names)
             raise Refusal(

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocator.arrays import Bools, Ints, runs
 from allocator.progress import Progress, no_progress
+from parking.curb import region_deletion
 from parking.curb.inventory import inventory_of
 from parking.importers.activity import places
 from parking.importers.activity.reading import KNOWN, Reading
@@ -49,6 +50,7 @@ def save(
     """None if a file with just these rows has been imported."""
     progress(_("Saving"), 0.5)
     with locks.importing(region.slug):
+        region_deletion.check_exists(region)
         compare(region, reading)
         rows = kept_rows(reading)
         rows = rows[np.lexsort((reading.value[rows], reading.start_s[rows], reading.site[rows]))]

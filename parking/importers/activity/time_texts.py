@@ -82,7 +82,8 @@ def parts(text: str) -> Parts:
     if clock := _clock(found[1] if (found := _RANGE.fullmatch(text)) else text):
         return 0, 0, *clock
     found = _CLOCK_AMONG_WORDS.search(text)
-    day = _day(f"{text[: found.start()]} {text[found.end() :]}".strip(" ,-") if found else text)
+    rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
+    day = _day(re.sub(r"\b(um|at)\b", "", rest).strip(" ,-"))
     clock = _clock(found[0]) if found else (nan, nan)
     return (*day, *clock) if any(day) and clock else UNREAD
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from allocator.network.plane import Plane
 from allocator.progress import Progress, no_progress
-from parking.curb import faces, layers, zoning
+from parking.curb import faces, layers, region_deletion, zoning
 from parking.importers import last_import, writer
 from parking.importers.city import files, layout, rows
 from parking.importers.city.placing import Placed, no_parking, place_spaces
@@ -116,6 +116,7 @@ def _likely_source(region: Region, name: str, place: Callable[[SpaceSource], Pla
 
 def _save(region: Region, source: SpaceSource, placed: Placed, path: Path) -> dict[str, int]:
     with locks.importing(region.slug):
+        region_deletion.check_exists(region)
         if not Region.objects.filter(pk=region.pk, network=region.network_id).exists():
             raise Refusal(
                 "The region's streets were imported again meanwhile. Nothing was changed; please try again."
