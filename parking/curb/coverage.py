@@ -20,7 +20,11 @@ def region_for(destination: Point) -> Region:
         raise Refusal(
             _("The destination's latitude and longitude seem to be swapped."), "swapped_coordinates"
         )
-    raise NotCovered(
+    raise not_covered()
+
+
+def not_covered() -> NotCovered:
+    return NotCovered(
         _("The destination is outside every region that this service covers."), "outside_regions"
     )
 

@@ -27,6 +27,12 @@ def rows(region: Region) -> dict[type[Model], QuerySet[Any]]:
     }
 
 
+def check_exists(region: Region) -> None:
+    """For work that was prepared before it got one of the region's locks."""
+    if not Region.objects.filter(pk=region.pk).exists():
+        raise Conflict(_("This region has been deleted already."))
+
+
 @contextmanager
 def deleting(region: Region) -> Iterator[None]:
     """The block runs just before the deletion, in its transaction."""

@@ -2,6 +2,7 @@ from typing import Any, TypedDict
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import mixins, viewsets
 from rest_framework.exceptions import ValidationError
@@ -47,7 +48,7 @@ class StaffView(GenericAPIView[Any]):
         """Who changes the row and how, as the change log takes them."""
         key = self.request.auth
         assert isinstance(key, ApiKey)
-        return key.created_by_id, row, f", with the API key “{key}”"
+        return key.created_by_id, row, _(", with the API key “%(key)s”") % {"key": key}
 
 
 @extend_schema(tags=["staff"])

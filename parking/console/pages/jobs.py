@@ -14,6 +14,7 @@ from parking.console.pages.column_mapping import MappingForm, SpacesForm
 from parking.console.pages.job_forms import OwnStreetsForm, SimulationForm, StreetsForm
 from parking.console.pages.wording import for_staff
 from parking.importers.download import Place
+from parking.lib import locks
 from parking.models import Job
 
 _WITHOUT_FILE = Job.objects.defer("file", "skipped_rows")
@@ -58,14 +59,15 @@ def _start(request: HttpRequest, kind: Any, title: str, **context: str) -> HttpR
 
 def queue(request: HttpRequest, job: Job) -> HttpResponse:
     job.started_by_id = request.user.pk
-    job.save()
     what = job.options.get("what")
-    change_log.log(
-        request.user.pk,
-        [job],
-        _("Started, for %(what)s.") % {"what": what} if what else _("Started."),
-        change_log.ADDITION,
-    )
+    text = _("Started, for %(what)s.") % {"what": what} if what else _("Started.")
+    makes_region = job.kind == Job.Kind.STREETS and job.options.get("name")
+    region_id = 0 if makes_region else access.region_or_404(request, job.region_slug).pk
+    with locks.counting(region_id):  # the briefest of those that a region's deletion holds
+        if not makes_region:
+            access.region_or_404(request, job.region_slug)
+        job.save()
+        change_log.log(request.user.pk, [job], text, change_log.ADDITION)
     return redirect("admin:job", job.pk)
 
 

@@ -69,6 +69,7 @@ def import_spaces(
             f"The file shares no space with the source {name!r}, so it is a new one: {source.name!r}. "
             "To replace that source's spaces, name it (--source)."
         )
+    region_deletion.check_exists(region)
     result = foresee(region, source, placed)
     if not preview:
         progress("Saving", 0.6)

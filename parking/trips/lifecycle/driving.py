@@ -19,7 +19,7 @@ from parking.curb.inventory import network_of
 from parking.lib import prepared_sql
 from parking.lib.errors import Conflict, TooMany
 from parking.lib.geo import Point
-from parking.models import Driver, Request, Space, State
+from parking.models import Driver, Region, Request, Space, State
 from parking.models.request import DRIVING, Notice
 from parking.trips import hand_offs, server_load, timers
 from parking.trips.lifecycle import steps
@@ -92,6 +92,8 @@ def stored(request: Request, repeats: Callable[[Request], bool]) -> Request:
         with transaction.atomic():
             request.save(force_insert=True)
     except IntegrityError:
+        if not Region.objects.filter(pk=request.region_id).exists():
+            raise coverage.not_covered() from None
         live = Request.objects.live().filter(driver=request.driver_id).in_full().first()
         if live and repeats(live) and all(getattr(live, name) == getattr(request, name) for name in _ASKED):
             return live
