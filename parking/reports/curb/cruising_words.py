@@ -153,7 +153,7 @@ def assumptions(found: Cruising, result: dict[str, Any]) -> list[str]:
         ),
         stay(found.stay_minutes, found.stay_source),
         _(
-            "An interval joins the 80% intervals of the occupancy and of the simulation. It does not cover "
+            "An interval joins those of the occupancy and of the simulation. It does not cover "
             "errors in the arrivals, or drivers who behave otherwise."
         ),
     ]

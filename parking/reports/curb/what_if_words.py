@@ -40,6 +40,7 @@ def when(asked: Question) -> str:
 
 
 def rows(result: Result) -> list[Row]:
+    no_place = _("Cars that find no place within %(metres)d m, at a time") % {"metres": MOVES_WITHIN_M}
     kinds = {
         "occupancy_nearby": (_("Occupancy nearby (%)"), 100, 0),
         "occupancy_inside": (_("Occupancy in the area (%)"), 100, 0),
@@ -47,7 +48,7 @@ def rows(result: Result) -> list[Row]:
         "search_m": (_("Search distance for each driver (m)"), 1, 0),
         "walk_s": (_("Walk for each driver (s)"), 1, 0),
         "displaced": (_("Cars that have to park elsewhere, at a time"), 1, 1),
-        "no_place": (_("Cars that find no place nearby, at a time"), 1, 1),
+        "no_place": (no_place, 1, 1),
         "gave_up": (_("Drivers who give up (%)"), 100, 0),
     }
     return [

@@ -24,7 +24,7 @@ from parking.reports.curb.what_if import Question
 
 _LISTED = 15
 # The map opens near enough to show single spaces.
-_OPENING_M = 400
+_OPENING_M = 300
 
 
 @needs("view_hourlytotals")

@@ -52,7 +52,7 @@ class AreaForm(forms.Form):
 
 
 class WhatIfForm(AreaForm):
-    change = forms.ChoiceField(choices=_CHANGES, label=_("Change"))
+    change = forms.ChoiceField(choices=_CHANGES, label=_("The change"))
     limit_minutes = forms.IntegerField(
         required=False,
         initial=60,
