@@ -26,6 +26,7 @@ NAMES = (
     "forecast",
     "console",
     "city_import",
+    "occupancy",
     "activity_import",
 )
 
