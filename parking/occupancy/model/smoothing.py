@@ -61,8 +61,10 @@ def smooth(faces: Faces, own: Ints, gaps: Gaps, terms: Weeks, term_variances: Fl
         part = Gaps(left[rows], gaps.between_days[rows], gaps.noise[rows])
         gap, after, before, slope[rows] = _of_faces(part, term, shift_variance[own[rows]], scale * learnt)
         expected[rows] += gap
-        # A face's own evidence also makes up for what is not known of the region.
-        variance[rows] = after + variance[rows] * (after / before) ** 2
+        # A face's own evidence makes up for what is not known of the region, but only as far as it reaches.
+        region, recorded = variance[rows], spreads.SAME_KIND @ known[rows] > 0
+        reached = np.minimum(region, (region * recorded).max(axis=(1, 2), keepdims=True))
+        variance[rows] = after + region - reached * (1 - (after / before) ** 2)
     return Layer(shared, shift, shift_variance, scale * learnt, expected, variance, slope)
 
 

@@ -69,6 +69,11 @@ def test_one_survey_day_is_firm_in_its_hours_on_working_days_only():
     assert thursday.doubt[0, 2] > 1.5 * thursday.doubt[0, 12]
 
 
+def test_many_faces_that_agree_by_day_say_little_of_the_night():
+    found = usual(town(60), [row for face in range(60) for row in survey(face, 5)])
+    assert found.doubt[:, 12].max() < 0.12 and found.doubt[:, 1].min() > 0.18
+
+
 def test_a_single_count_is_followed_but_is_thin():
     found = on_day(town(), [(0, THURSDAY, 10, 2)])
     assert found.occupancy[0, 10] == pytest.approx(0.2)
