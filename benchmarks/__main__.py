@@ -25,6 +25,7 @@ NAMES = (
     "curb_map",
     "forecast",
     "console",
+    "curb_pages",
     "city_import",
     "occupancy",
     "activity_import",

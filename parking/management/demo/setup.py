@@ -63,7 +63,7 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     Region.objects.filter(slug=_SLUG, currency="XXX").update(currency="EUR")
     region = Region.objects.get(slug=_SLUG)
     progress("Making up some history", 0.9)
-    _add_zones(region)
+    add_zones(region)
     history.invent(region)
     region.refresh_from_db()
     records.invent(region)
@@ -71,7 +71,7 @@ def load_streets(path: Path | None, name: str | None, progress: Progress) -> Reg
     return region
 
 
-def _add_zones(region: Region) -> None:
+def add_zones(region: Region) -> None:
     """Each a square of 440 m, and none over another."""
     curb = inventory_of(region).curb
     middle = Point(*curb.network.plane.to_lon_lat(true_curb.centre_xy(curb)).tolist()).swapped

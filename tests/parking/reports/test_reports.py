@@ -1,6 +1,6 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
@@ -15,6 +15,7 @@ from parking.reports import deliveries
 from parking.reports.statistics import charts
 from parking.trips import cycle, lifecycle
 from tests.support.console import WEST_HALF, signed_in, zone
+from tests.support.evidence_days import sensed
 from tests.support.mail import mailbox
 from tests.support.stubs import PIXEL
 from tests.support.trips import FAR, ask, parked
@@ -68,6 +69,22 @@ def test_a_report_has_html_with_inline_charts_text_a_csv_and_the_change(region, 
     }
     assert len(images) == 2
     assert "Town,12:00,3,3," in next(message.iter_attachments()).get_content()
+
+
+@pytest.mark.parametrize("day", [date(2026, 6, 4), date(2014, 6, 12)], ids=["new", "old"])
+def test_a_report_leads_with_the_curb_with_no_driver_and_says_if_nothing_is_new(region, mail, at, day):
+    at("2026-06-04 12:00")
+    subscribe(region)
+    at("2026-06-05 07:00")
+    sensed(region, day)
+    tasks.send_reports()
+    (message,) = mail.messages
+    for kind in ("plain", "html"):
+        text = message.get_body([kind]).get_content()
+        assert text.index(f"{day.day} June {day.year}, 1 of 2") < text.index("No driver used the app")
+        assert ("No counts, payments or stays are on record for 4 June 2026" in text) == (day.year == 2014)
+        assert "© OpenStreetMap" in text
+    assert [part.get_content_type() for part in message.walk()].count("image/png") == text.count("cid:") == 2
 
 
 @pytest.mark.usefixtures("no_charts")
