@@ -12,8 +12,8 @@ PAID_SHARE = 0.7
 WEIGHTS, WEIGHT_VARIANCES = np.array([1.0, 0, 0, 0]), np.array([0.3, 0.5, 0.25, 0.3]) ** 2
 # Of the busiest hour's payments. An hour with fewer has only those that began early or ran on.
 _CHARGED = 0.2
-# A face that in so many days has had next to no payment in an hour is free or closed then.
-_ENOUGH_DAYS, _NEXT_TO_NONE = 8, 0.01
+# A face is free or closed in an hour that is mostly silent, or has had next to no payment in so many days.
+_MOSTLY, _NEXT_TO_NONE, _ENOUGH_DAYS = 0.75, 0.01, 8
 # The days of its kind count as so many days of a weekday itself.
 _LIKE_DAYS = 2
 
@@ -40,5 +40,6 @@ def usually_paid(tally: Tally) -> Weeks:
     region = mean_of(alike.sum(axis=0), (days > 0).sum(axis=0))
     peak = alike.max(axis=2, keepdims=True)
     charged = (region > _CHARGED * region.max(axis=1, keepdims=True)) | (alike > _CHARGED * peak)
-    charged &= (days > 0) & ((days < _ENOUGH_DAYS) | (alike > _NEXT_TO_NONE * peak))
+    charged &= spreads.SAME_KIND @ tally.silent_days < _MOSTLY * days
+    charged &= (days < _ENOUGH_DAYS) | (alike > _NEXT_TO_NONE * peak)
     return np.where(charged, (tally.paid + _LIKE_DAYS * alike) / (tally.paid_days + _LIKE_DAYS), np.nan)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from allocator.arrays import Floats, Ints
+from allocator.arrays import Bools, Floats, Ints
 from parking.occupancy.evidence import Basis, Counts, Hours
 from parking.occupancy.model import spreads
 from parking.occupancy.model.shapes import Faces, matched
@@ -28,7 +28,8 @@ class Seen(NamedTuple):
 
 class Paid(NamedTuple):
     face: Ints  # (paid,) indices
-    share: Floats  # (paid, 24); NaN with no record
+    share: Floats  # (paid, 24); NaN in an hour that the day's record covers on no face
+    silent: Bools  # the face's own record has not begun or is over: nobody came, or parking is free then
 
 
 def seen(faces: Faces, counts: Counts, stays: Hours | None) -> Seen:
@@ -52,7 +53,10 @@ def paid(faces: Faces, payments: Hours | None) -> Paid:
     """A face with no payment all day is left out: its meter may be broken, or parking free."""
     face, share, _ = _shares(faces, payments)
     some = (share > 0).any(axis=1)
-    return Paid(face[some], share[some].clip(0, _MOST))
+    share = share[some].clip(0, _MOST)
+    silent = np.isnan(share) & (payments is not None and ~np.isnan(payments.cars).all(axis=0))
+    share[silent] = 0
+    return Paid(face[some], share, silent)
 
 
 def _shares(faces: Faces, hours: Hours | None) -> tuple[Ints, Floats, Floats]:

@@ -33,6 +33,7 @@ class Tally(NamedTuple):
     paired_paid: Weeks
     paid_days: Weeks
     paid: Weeks
+    silent_days: Weeks  # among `paid_days`
     squared_days: Weeks
 
 
@@ -61,7 +62,8 @@ def tally(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterab
         basis[weekday, rows] = np.maximum(basis[weekday, rows], seen.basis)
 
         known, share = ~np.isnan(paid.share), np.fmax(paid.share, 0, dtype=np.float32)
-        add(weekday, paid.face, _growth(day - first_day[paid.face])[:, None] * known, paid_days=1, paid=share)
+        growth = _growth(day - first_day[paid.face])[:, None]
+        add(weekday, paid.face, growth * known, paid_days=1, paid=share, silent_days=paid.silent)
         of_seen, of_paid = matched(seen.face, paid.face)
         weight = weight[of_seen] * known[of_paid]
         add(weekday, seen.face[of_seen], weight, paired_days=1, paired_paid=share[of_paid])
@@ -70,11 +72,8 @@ def tally(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterab
     last, rows = last_day[:, face], row_of[face]
     fresh = (0.5 ** ((last.max(initial=0) - last) / HALF_LIFE_DAYS)).clip(_LEAST_WEIGHT).astype(np.float32)
     by_seen, by_paid = (fresh / _growth(last - first_day[face]))[:, :, None, None]
-    scales = dict.fromkeys(sums, by_seen) | {
-        "squared_days": by_seen**2,
-        "paid_days": by_paid,
-        "paid": by_paid,
-    }
+    scales = dict.fromkeys(sums, by_seen) | dict.fromkeys(("paid_days", "paid", "silent_days"), by_paid)
+    scales["squared_days"] = by_seen**2
     weeks = {name: sums.pop(name).swapaxes(0, 1)[rows] * scale for name, scale in scales.items()}
     return Tally(face, basis.swapaxes(0, 1)[rows], **weeks)
 

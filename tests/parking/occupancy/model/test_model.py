@@ -143,8 +143,15 @@ def test_a_day_without_payments_leaves_a_face_as_usual():
     assert found.occupancy[:2, 12] == pytest.approx([5 / 7, 2 / 7], abs=0.01)
 
 
-def test_an_hour_in_which_one_face_is_free_of_charge_is_not_empty():
-    until_four = [5] * 8 + [0] * 2
+def test_silence_in_an_hour_that_is_usually_paid_for_means_no_cars():
+    days = [hours({0: 5, 1: 5}, THURSDAY - timedelta(7)), today := hours({0: [np.nan] + [5] * 9, 1: 5})]
+    found = model.on_day(model.fit(town(), counts(), days, []), town(), THURSDAY, counts(), today, None)
+    assert found.occupancy[:2, 8] == pytest.approx([0, 5 / 7], abs=0.01)
+
+
+@pytest.mark.parametrize("nothing", [0, np.nan])
+def test_an_hour_in_which_one_face_is_free_of_charge_is_not_empty(nothing):
+    until_four = [5] * 8 + [nothing] * 2
     days = [hours({0: until_four, 1: 5}, THURSDAY - timedelta(weeks=week)) for week in range(12, 0, -1)]
     found = usual(town(), payments=days)
     assert list(found.basis[:2, 17]) == [Basis.SIMILAR, Basis.PAYMENTS]
