@@ -129,7 +129,7 @@ class Week:
         (taken, precision), faces = self._of(weekday), np.arange(self.faces)[which]
         moved = np.flatnonzero(self._weighed[faces] | (figures.basis == Basis.GUESS).any(axis=1))
         for rows in np.array_split(moved, len(moved) // _FACES_AT_ONCE + 1):
-            at, part = faces[rows], model.Figures(*(each[rows] for each in figures))
+            at, part = faces[rows], model.Figures._make(each[rows] for each in figures)
             for whole, new in zip(
                 figures, _joined(part, cars_seen[rows], taken[at], precision[at]), strict=True
             ):
@@ -151,6 +151,5 @@ class Week:
             return self._days[weekday]
 
     def _summed(self, rows: np.ndarray) -> Tallies:
-        return Tallies(
-            *(np.bincount(rows["face"], rows[name], self.faces) * 1.0 for name in ("looks", "free"))
-        )
+        looks, free = (np.bincount(rows["face"], rows[name], self.faces) for name in ("looks", "free"))
+        return Tallies(looks.astype(np.float64), free.astype(np.float64))

@@ -58,7 +58,7 @@ def faces_of(region: Region, inventory: Inventory) -> model.Faces:
 
 
 def some(faces: model.Faces, which: Ints | slice) -> model.Faces:
-    return model.Faces(*(column[which] for column in faces))
+    return model.Faces._make(column[which] for column in faces)
 
 
 def counts_on(counts: Counts, day: date) -> Counts:

@@ -84,9 +84,8 @@ def _scopes(subscription: Subscription, period: Period) -> list[Statistics]:
 def _context(
     subscription: Subscription, period: Period, frequency: str, source: Callable[[bytes], str]
 ) -> dict[str, Any]:
-    earlier, sections = containing(period.first_day - DAY, frequency), []
-    zones = list(subscription.zones.all()) or [None]
-    reports = [Report(subscription.region, zone, period, _TREND) for zone in zones]
+    earlier, sections = containing(period.first_day - DAY, frequency), list[dict[str, Any]]()
+    reports = [Report(each.region, each.zone, period, _TREND) for each in _scopes(subscription, period)]
     curb = [(report, pictures.shown(report, source) if report.measured else {}) for report in reports]
     for scope, before in zip(_scopes(subscription, period), _scopes(subscription, earlier), strict=True):
         if not any(each.totals[key] for each in (scope, before) for key in ("requests", "parked")):

@@ -88,6 +88,8 @@ def _notes(found: Statistics) -> Iterator[str]:
             "%(count)d days of this period have counts, payments or stays.",
             recorded,
         ) % {"count": recorded}
+    elif sources and found.period.days > 1:
+        yield _("No finished day of this period has counts, payments or stays.")
     if sources:
         yield _("Days with no record count as usual ones, and blocks with none borrow from similar blocks.")
     elif found.region.tallies.exists():

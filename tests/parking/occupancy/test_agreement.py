@@ -88,7 +88,7 @@ def test_all_agree_after_an_import(region, tmp_path, client, admin_client):
 
     past = np.array([float(row["occupancy"]) for row in exported("2026-05-29")]).reshape(2, 24)
     found = aggregates(viewer, "2026-05-28 22:00", "2026-05-29 22:00")
-    assert [float(row["value"]) for row in found] == past.ravel().tolist()
+    assert [float(row["value"]) for row in found] == past.repeat(4, axis=0).ravel().tolist()
     assert {(row["metric_type"], row["date"]) for row in found} == {("occupancy_percent", "2026-05-29")}
     day = {"region": "town", "first_day": "2026-05-29", "last_day": "2026-05-29"}
     hours = pytest.approx(100 * past.mean(axis=0), abs=0.1)
