@@ -27,7 +27,7 @@ _FEES = {FREE: "free", SEVERAL: "several", UNSAID: "unknown"}
 def price_today(row: Row, currency: str) -> str:
     if row.tariff:
         return price_words.rate(row.tariff, currency)
-    words = {FREE: _("Free"), SEVERAL: _("Several prices"), UNSAID: _("Not known")}
+    words = {FREE: _("Free of charge"), SEVERAL: _("Several prices"), UNSAID: _("Not known")}
     return words.get(row.fee, _("Paid, rate not known"))
 
 
@@ -61,13 +61,14 @@ def table(region: Region, advice: Advice, chosen: np.ndarray) -> Iterator[tuple[
     )
     face_ids = np.unique(chosen["face_id"]).tolist()
     names = dict(zip(face_ids, face_names.of(region, face_ids), strict=True))
-    for row in advice.rows(chosen):
+    shares = np.column_stack([percent(chosen[name]) / 100 for name in ("occupancy", "low", "high")])
+    for row, figures in zip(advice.rows(chosen), shares.tolist(), strict=True):
         rate, new = (hourly(tariff, region.currency) for tariff in (row.tariff, row.advised or row.tariff))
         currency = (row.tariff and row.tariff.currency) or region.currency
         yield (
             *(row.face_id, names[row.face_id], "weekend" if row.band.weekend else "weekdays", *row.band[1:]),
             row.spaces,
-            *(f"{percent(share) / 100:.3f}" for share in (row.occupancy, row.low, row.high)),
+            *(f"{share:.3f}" for share in figures),
             *(Basis(row.basis).name.lower(), row.hours, row.verdict.name.lower(), STEPS.get(row.verdict)),
             *(_FEES.get(row.fee, "paid"), rate, new if row.verdict in STEPS else None),
             "" if currency == money.NO_CURRENCY else currency,
