@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -17,7 +17,6 @@ from parking.models import Region
 _HALF_SPACE_M, _STEP_M, _TOLERANCE_M = 2.5, 8.0, 0.7
 # Some sources put spaces on the street's middle.
 _LEAST_ASIDE_M = 3.0
-_PER_DEGREE = 1_000_000
 
 
 class FaceLines(NamedTuple):
@@ -38,11 +37,6 @@ class FaceLines(NamedTuple):
             return np.zeros(0, dtype=bool)
         low, high = (each.reduceat(self.lon_lat, self.starts[:-1]) for each in (np.minimum, np.maximum))
         return np.asarray(((high >= box[:2]) & (low <= box[2:])).all(axis=1))
-
-    def packed(self) -> dict[str, Any]:
-        """Every line, for `unpack` in static/maps/face-layer.js: steps in millionths of a degree."""
-        steps = np.diff(np.rint(self.lon_lat * _PER_DEGREE).astype(np.int64), axis=0, prepend=0)
-        return {"counts": np.diff(self.starts).tolist(), "steps": steps.ravel().tolist()}
 
 
 def of(region: Region) -> FaceLines:

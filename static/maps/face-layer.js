@@ -8,13 +8,6 @@ const CLICK_REACH_PX = 12;
 // From further out, a dash would be longer than a face.
 const DASHES_FROM_ZOOM = 14;
 
-/** Lines of [longitude, latitude], from `FaceLines.packed`. */
-export function unpack({ counts, steps }) {
-  let [at, lon, lat] = [0, 0, 0];
-  const next = () => [(lon += steps[at++]) / 1e6, (lat += steps[at++]) / 1e6];
-  return counts.map((count) => Array.from({ length: count }, next));
-}
-
 /** From `scale.for_script`: `of(percent, firm)` gives a style, and `legend` lists them. Under 0% is no parking. */
 export function occupancyStyles({ classes, thin, noParking }) {
   const firm = classes.map((each, rank) => ({ ...each, rank: classes.length + rank + 1 }));
@@ -28,13 +21,14 @@ export function occupancyStyles({ classes, thin, noParking }) {
 }
 
 /**
+ * `lines` are GeoJSON's coordinates.
  * `styleOf(index)` gives each line's style, or nothing to leave it out. Lines that share a style must share the
  * object, and a higher `rank` lies on top. Call `redraw()` when the styles change; `nearest(latlng)` gives an index or -1.
  */
 export function faceLayer(map, lines, styleOf) {
   const world = lines.map((line) => line.map(([lon, lat]) => map.project([lat, lon], 0)));
   const boxes = world.map((line) => L.bounds(line));
-  const widthPx = () => Math.min(7, Math.max(1.5, 4 * 1.45 ** (map.getZoom() - 16.5)));
+  const widthPx = () => Math.min(7, Math.max(0.5, 4.2 * 1.45 ** (map.getZoom() - 16.5)));
   // Lines are pushed apart where the two sides of a street would otherwise cover each other.
   const pushPx = () => Math.max(0, 0.75 * widthPx() - 2 ** (map.getZoom() - 15.5));
 
@@ -94,7 +88,7 @@ export function showFaceLegend(list, styles) {
 }
 
 function stroke(context, { colour, width = 1, thin, barred, dashes = [] }, lines, widthPx, near) {
-  const pattern = barred ? [0.25, 0.75] : thin ? [1.3, 0.9] : dashes;
+  const pattern = barred ? [0.4, 0.5] : thin ? [1.3, 0.9] : dashes;
   context.lineWidth = widthPx * width * (thin || (barred && !near) ? 0.55 : 1);
   context.setLineDash(near ? pattern.map((share) => share * Math.max(widthPx, 3)) : []);
   Object.assign(context, { strokeStyle: colour, lineCap: near ? "butt" : "square", lineJoin: "bevel" });

@@ -14,6 +14,7 @@ from django.utils.translation import ngettext
 from allocator.arrays import Bools, Ints
 from allocator.network.network import Network
 from parking.curb import face_lines
+from parking.curb.inventory import inventory_of
 from parking.curb.places.spelling import typed
 from parking.lib.geo import Box, Point
 from parking.models import Region, Zone
@@ -26,6 +27,8 @@ from parking.reports.curb.terms import Terms
 _NOON, _MARGIN_M = 12, 120
 # Of the evidence, left out on each side of the first view, which a stray count must not widen.
 _STRAY = 0.02
+# A car or two fill a block of this size, so it is listed after the larger ones that are full.
+_FEW_SPACES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +82,8 @@ class Blocks:
         firm = self.firm.any(axis=1)
         counted = np.where(firm[:, None], self.firm, self.open)
         peak = scale.percent(self.estimate.occupancy.max(axis=1, where=counted, initial=-1))
-        keys = self.estimate.spaces, peak, (self.over & counted).sum(axis=1), firm.astype(int)
+        hours, spaces = (self.over & counted).sum(axis=1), self.estimate.spaces
+        keys = spaces, peak, hours, hours * (spaces > _FEW_SPACES), firm.astype(int)
         return faces[np.lexsort([-key[faces] for key in keys])]
 
     def telling_hour(self) -> int:
@@ -124,24 +128,28 @@ class Blocks:
         if not (maybe := int(self.over[faces].any(axis=1).sum()) - full):
             return [text % words]
         doubt = ngettext(
-            "%(count)s other block may be, on thin evidence.",
-            "%(count)s other blocks may be, on thin evidence.",
+            "On thin evidence, %(count)s more block may be.",
+            "On thin evidence, %(count)s more blocks may be.",
             maybe,
         )
         return [text % words, doubt % {"count": grouped(maybe)}]
 
 
 def of(region: Region, day: Day) -> Blocks:
-    while True:
-        rules, figures = terms.of(region, day), estimate.of(region, day)
-        # An import may have come between the two.
-        if np.array_equal(figures.face_ids, rules.inventory.face_ids):
-            return Blocks(region, day, figures, rules)
+    rules, figures = terms.of(region, day), estimate.of(region, day)
+    if inventory_of(region) is not rules.inventory:  # an import has come between the two
+        return of(region, day)
+    return Blocks(region, day, figures, rules)
+
+
+def first_shown(region: Region) -> Day:
+    """Where one day is all that is known, that day as it was measured."""
+    return days[0] if len(days := estimate.days(region)) == 1 else estimate.best_known_day(region)
 
 
 def day_words(day: Day) -> str:
     if isinstance(day, date):
-        return f"{WEEKDAYS[day.weekday()]}, {date_format(day, 'j F Y')}"
+        return date_format(day, _("l, j F Y"))
     return _("a usual %(weekday)s") % {"weekday": WEEKDAYS[day]}
 
 

@@ -27,7 +27,7 @@ _KIND_STYLES: dict[Kind, dict[str, Any]] = {
     Kind.UNKNOWN: {"colour": "#8a9096", "thin": True},
     Kind.RESERVED: {"colour": "#b04f9c", "dashes": [2.5, 0.6]},
     Kind.LOADING: {"colour": "#1b1f23", "dashes": [1, 1]},
-    Kind.BANNED: {"colour": "#b3141c", "barred": True},
+    Kind.BANNED: {"colour": "#b3141c", "width": 1.5, "barred": True},
 }
 _PRICE_COLOURS = ("#c3a5e0", "#a276cf", "#8149b5", "#5d2390", "#33085a")
 # The first of the price styles; those of the rates follow.

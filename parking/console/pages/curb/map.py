@@ -33,7 +33,7 @@ _ANSWERS = {
 def show(request: HttpRequest) -> HttpResponse:
     if not (region := chosen_region(request)):
         return curb_page(request, "curb", None)
-    day, zone = chosen_day(request, region), map_query.zone(request, region)
+    day, zone = chosen_day(request, region, blocks.first_shown), map_query.zone(request, region)
     found, street = blocks.of(region, day), request.GET.get("street", "").strip()
     everywhere, chosen = found.chosen(), found.chosen(zone, street)
     rows = Paginator(found.ranked(chosen), _ROWS).get_page(request.GET.get("page"))

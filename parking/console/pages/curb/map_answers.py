@@ -28,7 +28,7 @@ def _of_blocks(answer: Callable[[HttpRequest, Blocks], HttpResponse]) -> Callabl
     @map_query.refusing
     def view(request: HttpRequest, slug: str) -> HttpResponse:
         region = access.region_or_404(request, slug)
-        return answer(request, blocks.of(region, chosen_day(request, region)))
+        return answer(request, blocks.of(region, chosen_day(request, region, blocks.first_shown)))
 
     return view
 
