@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.policies.snapshot import NO_SPACE
@@ -14,6 +13,7 @@ MOVES_WITHIN_M = 400.0
 # Cars come and go for this many mean stays before anybody looks, so that the start is forgotten.
 _SETTLING_STAYS = 3
 _FULLEST = 0.995
+_TRIED_FIRST = 100
 
 
 class Cars(NamedTuple):
@@ -67,18 +67,21 @@ class Settling:
     """
 
     def __init__(self, xy: Floats) -> None:
-        self._xy, self._tree = xy, KDTree(xy)
+        self._x, self._y = xy.T.copy()
         self._around: dict[int, Ints] = {}
 
     def places(self, cars: Cars, limit_s: Floats) -> Ints:
         """(stays,) NO_SPACE for a car that finds none."""
-        free_from_s, places = np.full(len(self._xy), -np.inf), []
+        free_from_s, places = np.full(len(self._x), -np.inf), []
         columns = (column.tolist() for column in (*cars, may_stay(cars, limit_s)))
         for space, user, from_s, stay_s, legal in zip(*columns, strict=True):
             if not legal or free_from_s.item(space) > from_s:
-                around = self._nearest_first(space)
-                fits = (free_from_s[around] <= from_s) & (limit_s[user][around] >= stay_s)
-                space = around.item(first) if fits[first := fits.argmax()] else NO_SPACE
+                around, space = self._nearest_first(space), NO_SPACE
+                for some in (around[:_TRIED_FIRST], around):
+                    fits = (free_from_s.take(some) <= from_s) & (limit_s[user].take(some) >= stay_s)
+                    if fits[first := fits.argmax()]:
+                        space = some.item(first)
+                        break
             if space != NO_SPACE:
                 free_from_s[space] = from_s + stay_s
             places.append(space)
@@ -86,6 +89,7 @@ class Settling:
 
     def _nearest_first(self, space: int) -> Ints:
         if space not in self._around:
-            near = np.array(self._tree.query_ball_point(self._xy[space], MOVES_WITHIN_M), dtype=np.int32)
-            self._around[space] = near[np.hypot(*(self._xy[near] - self._xy[space]).T).argsort(kind="stable")]
+            squared = (self._x - self._x[space]) ** 2 + (self._y - self._y[space]) ** 2
+            near = np.flatnonzero(squared <= MOVES_WITHIN_M**2).astype(np.int32)
+            self._around[space] = near[squared[near].argsort()]
         return self._around[space]

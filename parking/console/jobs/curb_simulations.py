@@ -1,6 +1,5 @@
 """The simulations behind the pages "What if" and "Cruising"."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -44,26 +43,9 @@ def curve_job(region: Region, again: bool = False) -> Job:
     if job := usable():
         return job
     with locks.counting(region.pk):  # so that two first visitors start one
-        return usable() or _job(region, Job.Kind.CRUISING, search_curve.made_for(region))
-
-
-def finished_change(region: Region, asked: what_if.Question, **size: Any) -> Job:
-    """Without a worker, for the demo. `size` is as `what_if.answer` takes it."""
-    return _job(region, Job.Kind.WHAT_IF, asdict(asked), **_done(what_if.answer(region, asked, **size)))
-
-
-def finished_curve(region: Region, **size: Any) -> Job:
-    """Without a worker, for the demo. `size` is as `search_curve.simulate` takes it."""
-    result = search_curve.simulate(region, **size)
-    return _job(region, Job.Kind.CRUISING, search_curve.made_for(region), **_done(result))
-
-
-def _job(region: Region, kind: str, options: dict[str, Any], **values: Any) -> Job:
-    return Job.objects.create(kind=kind, region_slug=region.slug, options=options, **values)
-
-
-def _done(result: dict[str, Any]) -> dict[str, Any]:
-    return {"result": result, "state": Job.State.DONE, "progress": 1, "next_try_at": None}
+        return usable() or Job.objects.create(
+            kind=Job.Kind.CRUISING, region_slug=region.slug, options=search_curve.made_for(region)
+        )
 
 
 def _region(job: Job) -> Region:

@@ -14,10 +14,10 @@ from allocator.arrays import Bools, Floats, Ints
 from allocator.simulation.errands import Costs
 from allocator.simulation.search_curve import ADOPTION
 from parking.curb.inventory import Inventory, inventory_of
-from parking.models import Job, Region
+from parking.models import Region
 from parking.occupancy import estimate
 from parking.occupancy.evidence import Basis
-from parking.reports.curb import search_curve, terms, turnover
+from parking.reports.curb import terms, turnover
 from parking.reports.curb.search_curve import Curve
 
 STREETS_LISTED = 20
@@ -72,12 +72,6 @@ class _Faces(NamedTuple):
     arrivals: Floats
     cell: Ints  # (faces,)
     step: Ints  # (3, cells, 24) the occupancy around, in `_STEPS`, and the ends of its interval
-
-
-def latest(region: Region, day: estimate.Day) -> Cruising | None:
-    """None until a curve has been simulated."""
-    job = search_curve.jobs(region).filter(state=Job.State.DONE).first()
-    return of(region, day, search_curve.read(job.result)) if job and len(inventory_of(region).curb) else None
 
 
 def of(region: Region, day: estimate.Day, curve: Curve, everywhere: bool = False) -> Cruising:

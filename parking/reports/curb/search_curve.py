@@ -52,8 +52,11 @@ def made_for(region: Region) -> dict[str, Any]:
 
 
 def is_current(job: Job, region: Region) -> bool:
-    then, now = dict(job.options), made_for(region)
-    return abs(then.pop("spaces") - (spaces := now.pop("spaces"))) <= _OUTGROWN * spaces and then == now
+    then, now = job.options, made_for(region)
+    spaces = now.pop("spaces")
+    return (
+        all(then.get(key) == now[key] for key in now) and abs(then["spaces"] - spaces) <= _OUTGROWN * spaces
+    )
 
 
 def simulate(

@@ -11,6 +11,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 
+from allocator.network.plane import norm
 from parking.console import access
 from parking.console.pages import jobs
 from parking.console.pages.base import chosen_region, map_settings, needs
@@ -96,8 +97,8 @@ def _described(job: Job) -> dict[str, Any]:
 
 def _form(request: HttpRequest, region: Region) -> WhatIfForm:
     """`?like=ID` starts from an earlier question."""
-    curb = blocks.of(region, day := chosen_day(request, region))
-    initial = day_values(day) | {"hour": curb.telling_hour()}
+    faces = blocks.of(region, day := chosen_day(request, region))
+    initial = day_values(day) | {"hour": faces.telling_hour()}
     if (like := request.GET.get("like", "")).isdecimal() and (
         job := _runs(region).filter(pk=int(like)).first()
     ):
@@ -107,17 +108,15 @@ def _form(request: HttpRequest, region: Region) -> WhatIfForm:
     form = WhatIfForm(region, request.POST if request.method == "POST" else None, initial=initial)
     access.narrowed(request.user, form)
     widget: Any = form.fields["area"].widget
-    widget.regions, widget.opening = Region.objects.filter(pk=region.pk), _opening(curb)
+    widget.regions, widget.opening = Region.objects.filter(pk=region.pk), _opening(faces)
     return form
 
 
-def _opening(curb: blocks.Blocks) -> Box:
+def _opening(faces: blocks.Blocks) -> Box:
     """Around the face that is nearest to the middle of the evidence."""
-    west, south, east, north = curb.frame(curb.chosen())
-    middles = curb.lines.middle
-    lon, lat = middles[
-        np.abs(middles - [(west + east) / 2, (south + north) / 2]).sum(axis=1).argmin()
-    ].tolist()
+    curb, known = faces.terms.inventory.curb, faces.firm.any(axis=1)
+    xy = curb.xy[curb.face_sample[known] if known.any() else curb.face_sample]
+    lon, lat = curb.network.plane.to_lon_lat(xy[norm(xy - np.median(xy, axis=0)).argmin()]).tolist()
     return Point(lat, lon).box(_OPENING_M)
 
 
