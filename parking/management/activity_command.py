@@ -43,7 +43,7 @@ class ActivityCommand(FpsCommand):
         region = None if options["check"] else region_called(options["region"])
         with progress_bar() as progress:
             progress("Reading the file", 0)
-            ids = region and CityIds(region)
+            ids = CityIds(region) if region else None
             try:
                 sheet = sheets.opened(path, self.kind, choices.columns, ids or ())
                 found = reading.read(sheet, self.kind, choices, region, ids)

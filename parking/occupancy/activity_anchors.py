@@ -1,6 +1,7 @@
 """Evidence names a face and one of its spaces, its anchor, so as to outlast an import that redraws faces."""
 
 import numpy as np
+from django.utils.translation import gettext as _
 from scipy.spatial import KDTree
 
 from allocator.arrays import Ints
@@ -22,7 +23,7 @@ class Anchors:
         """The anchor of each whole face, and how many spaces it has in service."""
         inventory = self._inventory
         if not np.isin(face_ids, inventory.face_ids).all():
-            raise Refusal("That block face has no space in service.")
+            raise Refusal(_("That block face has no space in service."))
         at, spaces = inventory.face_ids.searchsorted(face_ids), np.bincount(inventory.curb.face)
         middle = (spaces.cumsum() - (spaces + 1) // 2)[at]
         return inventory.ids[inventory.curb.face.argsort(kind="stable")[middle]], spaces[at]

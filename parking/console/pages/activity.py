@@ -22,7 +22,7 @@ from parking.occupancy import activity
 @needs("view_job")
 def show(request: HttpRequest) -> HttpResponse:
     region = chosen_region(request)
-    return _listing(request, region, region and UploadForm(region))
+    return _listing(request, region, UploadForm(region) if region else None)
 
 
 @needs("import_curb")

@@ -25,7 +25,9 @@ _FORMATS = format_lazy(
 
 
 class UploadForm(forms.Form):
-    kind = forms.ChoiceField(label=gettext_lazy("The file holds"), choices=ActivityImport.Kind.choices)
+    kind = forms.ChoiceField(
+        label=gettext_lazy("The file holds"), choices=[("", "—"), *ActivityImport.Kind.choices]
+    )
     file = UploadField(label=gettext_lazy("File"), help_text=_FORMATS)
 
     def __init__(self, region: Region, *data: Any) -> None:
@@ -64,9 +66,8 @@ class ReadingForm(forms.Form):
 
     def __init__(self, job: Job, region: Region, *data: Any) -> None:
         asked, choices = job.options, job.options["choices"]
-        super().__init__(
-            *data, initial=choices["columns"] | {"dates": choices["dates"], "crs": choices["crs"]}
-        )
+        super().__init__(*data)
+        self.initial = choices["columns"] | {"dates": choices["dates"], "crs": choices["crs"]}
         self.job, self.region, self.names = job, region, columns.FIELDS[asked["kind"]]
         kept = [(h, h) for h in asked["headers"] if h in asked["kept"]]
         dropped = [(h, h) for h in asked["headers"] if h not in asked["kept"]]

@@ -116,23 +116,13 @@ def choose(kind: str, sample: Table, given: dict[str, str], ids: Container[str] 
             lambda text: cars(text) >= 0,
             "rate|perc|pct|share",
         )
-        guess("occupied", ("^paid$",), str.isdigit)
+        guess("occupied", ("^paid$",), re.compile(r"\d+([.,]0)?").fullmatch)
     for name in (start, *((end, "minutes") if end else ("occupied",))):  # even if few cells can be read
         guess(name, (f"^{name}$",), bool)
     if not any(found.get(name) for name in POSITION):
         found = _position(sample) | found
     if "id" not in found:
-        # Beside a position, a payment's plain "id" is its own.
-        placed = sample.shapes is not None or any(found.get(name) for name in POSITION)
-        patterns = _IDS[:2] if placed and kind == "payments" else _IDS
-        fitting = [
-            h
-            for each in patterns
-            for h in sample.headers
-            if h not in found.values() and _says(h, f"^({each})$")
-        ]
-        known = [h for h in fitting if share(sample, h, ids.__contains__)]
-        found["id"] = next(iter(known + fitting), "")
+        found["id"] = _id(kind, sample, found, ids)
     if given.get("minutes") and end and end not in given:
         found[end] = ""
     return {name: found[name] for name in FIELDS[kind] if found.get(name)}
@@ -182,6 +172,20 @@ def share(sample: Table, header: str, fits: Callable[[str], object]) -> float:
 def cars(text: str) -> float:
     """NaN for what is no count."""
     return _CARS.get(text.lower(), positions.number(text))
+
+
+def _id(kind: str, sample: Table, found: dict[str, str], ids: Container[str]) -> str:
+    free = [header for header in sample.headers if header not in found.values()]
+    *fitting, plain = ([h for h in free if _says(h, f"^({pattern})$")] for pattern in _IDS)
+    if sample.shapes is not None or any(found.get(name) for name in POSITION):
+        # Beside a position, a plain "id" is the payment's own, or may only number the rows.
+        plain = [h for h in plain if kind != "payments" and not _counts_up(sample.column(h))]
+    named = [header for each in (*fitting, plain) for header in each]
+    return next((h for h in named if share(sample, h, ids.__contains__)), named[0] if named else "")
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
 
 
 def _position(sample: Table) -> dict[str, str]:

@@ -38,7 +38,7 @@ class CityIds:
         for name, *facts in spaces.values_list(
             "external_id", "id", "face_id", "dataset_id", "replaced"
         ).iterator(20_000):
-            member, (row, mark, rank) = Member(*facts), name.rpartition("#")
+            member, (row, mark, rank) = Member._make(facts), name.rpartition("#")
             for each in (name, row) if mark and rank.isdigit() else (name,):
                 self._lists.setdefault(each, {}).setdefault(member.dataset_id, []).append(member)
         spellings = Counter(map(plain, self._lists))

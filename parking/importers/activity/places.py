@@ -38,7 +38,7 @@ class Places(NamedTuple):
 def find(sheet: Sheet, kind: str, crs: str, region: Region | None, ids: CityIds | None) -> Places:
     """With no region, any id or position will do."""
     site, fault = np.zeros(len(sheet.numbers), np.int64), np.full(len(sheet.numbers), NO_PLACE, dtype=object)
-    links, notes = [np.empty(0, LINK)], []
+    links, notes = [np.empty(0, LINK)], list[str]()
     if "id" in sheet.chosen:
         cells = Cells.of(sheet.column("id"))
         found = (
@@ -115,7 +115,7 @@ def _degrees(sheet: Sheet, rows: Ints, crs: str, region: Region | None) -> tuple
         each = [sheet.cells[header] for header in headers]
         cells = Cells.of(["\0".join([column[row] for column in each]) for row in rows.tolist()])
         table, which = Table(headers, [text.split("\0") for text in cells.texts], []), cells.which
-        found = (positions.in_cells if len(headers) == 1 else positions.in_two_columns)(table, *headers)  # type: ignore[operator]
+        found = (positions.in_cells if len(headers) == 1 else positions.in_two_columns)(table, *headers)
     else:
         found, which = positions.Found(np.asarray(sheet.shapes)[rows], {}, sheet.crs), np.arange(len(rows))
     bounds = shapely.bounds(coordinates.in_degrees(found.shapes, found.crs, crs, region))

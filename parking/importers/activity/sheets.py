@@ -76,7 +76,7 @@ def packed(sheet: Sheet, ids: Container[str]) -> bytes:
     return b"".join([*pieces, packer.flush()])
 
 
-def unpacked(data: bytes) -> Sheet:
+def unpacked(data: bytes | memoryview) -> Sheet:
     first, *rest = zlib.decompress(data).split(b"\n")
     facts, cells, shared = json.loads(first), {}, dict[str, str]()
     for header, texts in map(json.loads, rest):

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pyproj
 
 _NEAR_M = 3000
+_MARGIN_DEGREES = 0.0005  # a region's box ends at the middle of its outermost streets
 _MOST_CANDIDATES = 400
 
 
@@ -79,7 +80,8 @@ def dropped_signs(lon_lat: Floats, region: Region) -> tuple[Floats, str]:
 
 
 def inside(lon_lat: Floats, region: Region) -> Bools:
-    return ((lon_lat >= region.box[:2]) & (lon_lat <= region.box[2:])).all(axis=1)
+    low, high = np.reshape(region.box, (2, 2))
+    return np.asarray(((lon_lat >= low - _MARGIN_DEGREES) & (lon_lat <= high + _MARGIN_DEGREES)).all(axis=1))
 
 
 def check_order(shapes: Shapes, region: Region | None, remedy: str) -> None:

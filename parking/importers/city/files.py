@@ -110,7 +110,7 @@ def _archive(data: bytes, pick: Pick | None) -> Table | Reading:
             return _document([_json(grids.decoded(archive.read(each))) for each in documents])
         if len(single := _ending(members, ".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
             return _text(archive.read(single[0]), pick)
-    raise Refusal(f"The zip does not hold exactly one file of spaces. Use {FORMATS}.")
+    raise Refusal(f"The zip does not hold exactly one file to import. Use {FORMATS}.")
 
 
 def _text(data: bytes, pick: Pick | None) -> Table | Reading:

@@ -36,7 +36,7 @@ Shapes = NDArray[Any]  # of shapely geometries, or None
 def within_limit(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise Refusal(
-            f"The file has more than {limit:,} {what}, which is the limit. Split it into several sources."
+            f"The file has more than {limit:,} {what}, which is the limit. Split it into several files."
         )
 
 

@@ -59,7 +59,7 @@ def _code_page(data: bytes) -> str:
 
 def from_text(text: str, pick: Pick | None = None) -> Table:
     if "\0" in text:
-        raise Refusal("This is not a file of spaces: it holds binary data in no format that can be imported.")
+        raise Refusal("The file holds binary data in no format that can be imported.")
     csv.field_size_limit(50_000_000)
     hint = re.match(r'"?sep=(.)"?\r?\n', text)
     text = text[hint.end() :] if hint else text
@@ -134,7 +134,7 @@ def _table(lines: Iterable[list[str]], pick: Pick | None, delimiter: str = "") -
     padding = [""] * len(headers)
     sample = Table(headers, [(line + padding)[: len(headers)] for _, line in first], [n for n, _ in first])
     table = Table(pick(sample) if pick else headers, [], [])
-    kept, line = [headers.index(header) for header in table.headers], []
+    kept, line = [headers.index(header) for header in table.headers], padding
     shared: dict[str, str] = {}  # most cells repeat, and one copy of each is enough
     for number, line in chain(first, numbered):
         cells = line if len(line) >= len(headers) else line + padding

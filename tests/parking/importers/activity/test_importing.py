@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from django.core.management import CommandError
 
+from allocator.network.plane import Plane
 from parking.models import ActivityDay, ActivityImport, ActivityRecords, Count, Space
 from parking.occupancy import activity, activity_sums
 from tests.support import maps
-from tests.support.activity import cars, command, face_of
+from tests.support.activity import cars, command, face_of, importer
 
 COUNTS, PAYMENTS, STAYS = "id,time,occupied", "id,start,minutes", "id,arrival,departure"
 
@@ -28,7 +29,7 @@ def test_a_survey_sheet_needs_no_flag_and_a_count_above_capacity_is_kept(take, r
     summary = take(
         "counts",
         ",Time,Date,Element Key,PAID,ADA",
-        "0,09AM,8/31/2022,1433.0,12,0",
+        "0,09AM,8/31/2022,1433.0,12.0,0",
         "1,1PM,8/31/2022,1433,0,1",
     )
     assert summary["columns"] == {"id": "Element Key", "time": "Time", "date": "Date", "occupied": "PAID"}
@@ -170,6 +171,21 @@ def test_a_position_stands_for_the_nearest_face_also_when_swapped(take, region):
     summary = take("counts", "lat,lon,time,cars", *rows)
     assert (summary["skipped"], "swapped" in summary["notes"][0]) == ({"too far from a space": 1}, True)
     assert counted(region) == [(face_of("1433"), 600, 7, 10)]
+
+
+def test_longitudes_get_their_sign_back_and_an_id_that_numbers_the_rows_is_not_the_citys(
+    load, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(maps, "PLANE", Plane(47.66, -122.31))
+    region, (lat, lon) = load(maps.grid()), maps.point(300, 0)
+    (tmp_path / "faces.csv").write_text(
+        f"SourceElementKey,SideOfStreet,ParkingSpaceCount,longitude,latitude\n1,N,3,{-lon},{lat}\n2,S,5,{-lon},{lat}"
+    )
+    assert "minus sign" in command("import_spaces", tmp_path / "faces.csv", "--region=town")["notes"][0]
+    lat, lon = maps.point(300, -4)
+    importer(tmp_path)("counts", "id,lat,lon,time,cars", f"1,{lat},{-lon},2024-05-06 10:00,4")
+    assert face_of("1") != face_of("2")
+    assert counted(region) == [(face_of("2"), 600, 4, 5)]
 
 
 def test_counts_at_two_points_of_a_face_are_its_parts(take, region):
