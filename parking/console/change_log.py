@@ -77,5 +77,5 @@ def differences(before: Values, after: Values) -> str:
     return " ".join(sentences)
 
 
-def difference(label: str, old: str, new: str) -> str:
+def difference(label: object, old: str, new: str) -> str:
     return f"{label}: {old} → {new}."

@@ -14,7 +14,7 @@ from parking.models import belonging
 
 
 class VisibleChoices(admin.RelatedFieldListFilter):
-    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[tuple[Any, str]]:
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
         rows = access.visible(request.user, field.related_model._default_manager.all())
         return [(row.pk, str(row)) for row in rows]
 

@@ -1,3 +1,5 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.db import migrations, models
 
@@ -14,7 +16,7 @@ _REGION_OF = {
 }
 
 
-def place_the_log(apps, schema_editor):
+def place_the_log(apps: Any, schema_editor: Any) -> None:
     """An entry about a row that has since been deleted stays without a region."""
     using, LogRegion = schema_editor.connection.alias, apps.get_model("parking", "LogRegion")
     by_slug = dict(apps.get_model("parking", "Region").objects.using(using).values_list("slug", "pk"))
@@ -30,7 +32,7 @@ def place_the_log(apps, schema_editor):
         )
 
 
-def place_bulk_changes(apps, schema_editor):
+def place_bulk_changes(apps: Any, schema_editor: Any) -> None:
     using = schema_editor.connection.alias
     if changes := list(apps.get_model("parking", "BulkChange").objects.using(using)):
         region_of = dict(apps.get_model("parking", "Space").objects.using(using).values_list("id", "region"))
@@ -40,7 +42,7 @@ def place_bulk_changes(apps, schema_editor):
                 change.save(update_fields=["region"])
 
 
-def check_constraints_now(apps, schema_editor):
+def check_constraints_now(apps: Any, schema_editor: Any) -> None:
     """PostgreSQL makes no index on a table with checks pending, and the indexes come last."""
     if schema_editor.connection.vendor == "postgresql":
         schema_editor.execute("SET CONSTRAINTS ALL IMMEDIATE")

@@ -3,13 +3,15 @@ from django.contrib.auth.models import Group
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from parking.models.region import Region
+
 
 class ApiKey(models.Model):
     name = models.CharField(_("name"), max_length=100, help_text=_("Who or what uses it."))
     role = models.ForeignKey(Group, models.PROTECT, verbose_name=_("role"), related_name="+")
     # Apart from the regions, so that a key whose regions are all deleted has none, and not every one.
     limited = models.BooleanField(default=False, editable=False)
-    regions = models.ManyToManyField("Region", related_name="+", blank=True)
+    regions = models.ManyToManyField(Region, related_name="+", blank=True)
     key_hash = models.CharField(max_length=64, unique=True, editable=False)
     revoked = models.BooleanField(
         _("revoked"), default=False, help_text=_("A revoked key never works again.")

@@ -1,10 +1,9 @@
 """Which region a row belongs to, read off its model, so that a new table needs no entry anywhere."""
 
-from functools import cache
 from typing import Any, TypeVar
 
 from django.db import models
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 
 from parking.models.region import Region
 
@@ -12,8 +11,7 @@ Rows = TypeVar("Rows", bound=QuerySet[Any])
 _BY_SLUG = "region_slug"  # of rows that can be there before their region is
 
 
-@cache
-def path(model: type[Model]) -> tuple[str, ...] | None:
+def path(model: Any) -> tuple[str, ...] | None:
     """The fields that lead to the region. None for a table that all regions share."""
     if model is Region:
         return ()

@@ -58,11 +58,11 @@ class ReachForm(forms.ModelForm):
         )
 
 
-class NewUserForm(ReachForm, AdminUserCreationForm):  # type: ignore[type-arg]
+class NewUserForm(ReachForm, AdminUserCreationForm):
     pass
 
 
-class UserForm(ReachForm, UserChangeForm):  # type: ignore[type-arg]
+class UserForm(ReachForm, UserChangeForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if access.limited(self.instance):

@@ -60,7 +60,7 @@ class SpaceForm(forms.ModelForm):
 class Status(admin.SimpleListFilter):
     title, parameter_name = gettext_lazy("status just now"), "status"
 
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[Any]:
         return list(reversed(space_status.LABELS.items()))
 
     def queryset(self, request: HttpRequest, queryset: Any) -> Any:
@@ -169,7 +169,7 @@ class SpaceAdmin(ImportedAdmin):
 
     @admin.display(description=gettext_lazy("Status"))
     def status(self, space: Space) -> str:
-        return space_status.LABELS[space_status.of(space, timezone.now())]
+        return str(space_status.LABELS[space_status.of(space, timezone.now())])
 
     @admin.display(description=gettext_lazy("Rules in force"), ordering="rule_set")
     def rules(self, space: Space) -> str:

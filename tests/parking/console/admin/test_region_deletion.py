@@ -11,12 +11,13 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
 from parking import tasks
+from parking.api import rate_limits
 from parking.console import access
 from parking.console.jobs import runner
 from parking.curb import bulk_changes, region_deletion
 from parking.lib import locks
 from parking.lib.errors import NotCovered, Refusal
-from parking.models import BlockFace, BulkChange, Driver, Job, Region, Space, belonging
+from parking.models import BlockFace, BulkChange, Driver, Job, Observation, Region, Request, Space, belonging
 from parking.reports.statistics import rollup
 from parking.trips import cycle, lifecycle
 from tests.support import maps, two_regions, unread
@@ -187,3 +188,40 @@ def test_the_command_asks_first(region):
         call_command("delete_region", "--region=town")
     call_command("delete_region", "--region=town", "--yes")
     assert not Region.objects.exists()
+
+
+@pytest.mark.slow
+@pytest.mark.django_db(transaction=True)
+def test_no_call_of_a_driver_fails_while_their_region_goes(region, monkeypatch):
+    monkeypatch.setattr(rate_limits, "BURST_S", 10_000)
+    monkeypatch.setattr(rate_limits, "_paid_up", {})
+    under_way, ends = threading.Barrier(5), {"position": NEAR._asdict(), "destination": DOOR._asdict()}
+
+    def drive(token):
+        phone, statuses = Client(headers={"Authorization": f"Bearer {token}"}), []
+
+        def post(path, body=None):
+            answer = phone.post(f"/api/v1/requests/{path}", body or {}, "application/json")
+            statuses.append(answer.status_code)
+            return answer.json()
+
+        try:
+            while (trip := post("", ends)).get("code") != "outside_regions":
+                if len(statuses) == 1:
+                    under_way.wait(120)
+                for step, body in (
+                    ("position", ends["position"]),
+                    ("parked", {"position": DOOR._asdict()}),
+                    ("left", None),
+                ):
+                    post(f"{trip.get('id')}/{step}/", body)
+        finally:
+            connection.close()
+        return statuses
+
+    with ThreadPoolExecutor(4) as pool:
+        drives = [pool.submit(drive, Driver.objects.sign_up()[1]) for _ in range(4)]
+        under_way.wait(120)
+        delete(region)
+    assert max(status for each in drives for status in each.result()) < 500
+    assert not (Request.objects.exists() or Observation.objects.exists())
