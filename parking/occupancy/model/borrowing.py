@@ -78,7 +78,7 @@ def _same(labels: Ints, own: Ints) -> _Pool:
     distinct, label = np.unique(labels, return_inverse=True)
 
     def pool(figures: Floats) -> Floats:
-        sums = np.bincount(label[own], figures, len(distinct))[label]
+        sums = np.bincount(label[own], figures, len(distinct)).astype(float)[label]
         sums[own] -= figures
         return sums
 

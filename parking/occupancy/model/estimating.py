@@ -36,7 +36,7 @@ def on_day(
     """The usual weekday, corrected by that day's record. `counts` may hold other days' as well."""
     belief, today = _usual(fit, faces, day.weekday()), counts.day == day.toordinal()
     _follow_payments(belief, fit, faces, day.weekday(), records.paid(faces, payments))
-    _follow_cars(belief, faces, records.seen(faces, Counts(*(column[today] for column in counts)), stays))
+    _follow_cars(belief, faces, records.seen(faces, Counts._make(column[today] for column in counts), stays))
     return _figures(belief)
 
 

@@ -63,7 +63,7 @@ def _shares(faces: Faces, hours: Hours | None) -> tuple[Ints, Floats, Floats]:
     if hours is None:
         return np.empty(0, np.int64), np.empty((0, 24)), np.empty(0)
     face, rows = matched(faces.ids, hours.face_id)
-    usable = (hours.spaces[rows] > 0) & ~np.isnan(hours.cars).all(axis=1)[rows]
+    usable = (hours.spaces[rows] > 0) & ~np.isnan(hours.cars[rows]).all(axis=1)
     face, rows = face[usable], rows[usable]
     return face, hours.cars[rows] / hours.spaces[rows, None], hours.spaces[rows].clip(max=faces.spaces[face])
 

@@ -6,6 +6,7 @@ All are variances of a share of a face's spaces. A matrix is a covariance betwee
 import numpy as np
 
 from allocator.arrays import Floats, Ints
+from parking.occupancy.model.shapes import Weeks
 
 _APART_H = 12 - abs(12 - abs(np.subtract.outer(np.arange(24), np.arange(24))))
 _SLOW, PASSING = 0.9**_APART_H, 0.7**_APART_H
@@ -36,6 +37,6 @@ def within_hour(spaces: Floats | Ints) -> Floats:
     return 0.07 / np.maximum(spaces, 1)
 
 
-def unseen(covered: Floats, spaces: Floats | Ints) -> Floats:
+def unseen(covered: Floats, spaces: Weeks) -> Floats:
     """Of a whole face about the part of it that a record covers."""
     return FACE[0, 0] * (1 - covered / np.maximum(spaces, 1)).clip(0) / np.maximum(covered, 1)

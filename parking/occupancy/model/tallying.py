@@ -102,5 +102,5 @@ def _days(
     for day, entries in groupby(merged, lambda entry: entry[0]):
         hours: dict[str, Hours | None] = {kind: each for _, kind, each in entries}
         rows = order[days.searchsorted(day) : days.searchsorted(day, "right")]
-        seen = records.seen(faces, Counts(*(column[rows] for column in counts)), hours.get("stays"))
+        seen = records.seen(faces, Counts._make(column[rows] for column in counts), hours.get("stays"))
         yield day, seen, records.paid(faces, hours.get("payments"))
