@@ -34,7 +34,7 @@ class Search(NamedTuple):
     without: Floats
     with_fps: Floats  # of all drivers, when `ADOPTION` of them use it
     app_user: Floats  # as if each arriving car searched as an app user does
-    saved: Floats
+    saved: Floats  # its interval is the simulation's alone
 
 
 @dataclass(frozen=True)
@@ -173,9 +173,10 @@ def _area(key: str, name: str, which: Ints | slice, faces: _Faces, tables: dict[
 def _search(met: Floats, table: Floats) -> Search:
     """The interval spans the curve's own at both ends of the occupancy's, so it errs on the wide side."""
     corners = _with_day(np.einsum("ohs,wes->woeh", met, table))
-    without, app_user, saved = (
-        np.array([each[0, 0], each.min(axis=(0, 1)), each.max(axis=(0, 1))]) for each in corners
+    without, app_user = (
+        np.array([each[0, 0], each.min(axis=(0, 1)), each.max(axis=(0, 1))]) for each in corners[:2]
     )
+    saved = corners[2, 0]
     return Search(without, (1 - ADOPTION) * without + ADOPTION * app_user, app_user, ADOPTION * saved)
 
 

@@ -88,6 +88,7 @@ def _figures(request: HttpRequest, region: Region, day: estimate.Day, done: Job)
     total = total if total in _TOTALS else next(iter(_TOTALS))
     unit, way = total.split(".")
     hours = np.flatnonzero(np.isfinite(whole.occupancy[:24])).tolist()
+    counted = np.isfinite(area.occupancy[:24])
     listed = Paginator(parts, _LISTED).get_page(request.GET.get("page"))
     return {
         "found": found,
@@ -103,6 +104,7 @@ def _figures(request: HttpRequest, region: Region, day: estimate.Day, done: Job)
         "totals": _TOTALS,
         "total": total,
         "hours": hours,
+        "part_of_day": blocks.spans(counted) if counted.any() and not counted.all() else "",
         "listed": listed,
         "by_area": cruising_words.by_area([whole, *listed], unit, way, hours),
         "curve": cruising_words.curve_rows(curve),
