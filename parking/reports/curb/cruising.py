@@ -87,7 +87,8 @@ def of(region: Region, day: estimate.Day, curve: Curve, everywhere: bool = False
     cell, step = _around(inventory, open_spaces, occupancy, found.doubt)
     faces, tables = _Faces(open_spaces, known, spaces, cars, cars * stays.per_car, cell, step), _tables(curve)
     parts = _zones(region, inventory) or _streets(inventory, faces, tables["minutes"][0, 0])
-    areas = [_area(*part, faces, tables) for part in [("", _("The whole region"), slice(None)), *parts]]
+    areas = [_area("", _("The whole region"), slice(None), faces, tables)]
+    areas += [_area(*part, faces, tables) for part in parts]
     share = float(found.spaces[known.any(axis=1)].sum() / found.spaces.sum())
     return Cruising(
         areas, region.zones.exists(), known_only, share, round(stays.mean_stay_s / 60), stays.source
@@ -161,7 +162,8 @@ def _area(key: str, name: str, which: Ints | slice, faces: _Faces, tables: dict[
     members = csr_array((np.ones(len(row)), (row, np.arange(len(row)))), shape=(len(cells), len(row)))
     weights, slots = (members @ arrivals).ravel(), faces.step[:, cells] + np.arange(24) * (_STEPS + 1)
     # (the figure and its ends, hours, steps) how many arrive at each occupancy
-    met = np.array([np.bincount(each.ravel(), weights, 24 * (_STEPS + 1)).reshape(24, -1) for each in slots])
+    met = np.array([np.bincount(each.ravel(), weights, 24 * (_STEPS + 1)) for each in slots], dtype=float)
+    met = met.reshape(3, 24, -1)
     spaces, open_spaces = summed(faces.spaces[which]), summed(faces.open[which])
     occupancy = summed(faces.cars[which]) / np.where(spaces > 0, spaces, np.nan)
     known = summed(faces.open[which] * faces.known[which]) / open_spaces.clip(min=1)

@@ -69,7 +69,7 @@ def simulate(
     """A job's result."""
     curb, day = inventory_of(region).curb, estimate.best_known_day(region)
     rules = terms.of(region, day)
-    usable = (rules.kind < terms.Kind.RESERVED).any(axis=1)
+    usable = rules.kind.min(axis=1) < terms.Kind.RESERVED
     if not len(kept := np.flatnonzero(usable[curb.rule_set])):
         raise Refusal(_("This region has no space that an ordinary driver may use."))
     stay_minutes = turnover.of(region, day).mean_stay_s / 60

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
+from allocator.arrays import Floats
+
 NOTHING = "\N{EN DASH}"
 
 
@@ -25,7 +27,9 @@ def number(value: float, decimals: int = 0, signed: bool = False) -> str:
     return sign + number_format(f"{abs(value):.{decimals}f}", force_grouping=True)
 
 
-def shown(spread: Sequence[float] | None, scale: float = 1, decimals: int = 0, signed: bool = False) -> Shown:
+def shown(
+    spread: Sequence[float] | Floats | None, scale: float = 1, decimals: int = 0, signed: bool = False
+) -> Shown:
     """Of a figure and the ends of its interval."""
     if spread is None or math.isnan(spread[0]):
         return Shown(NOTHING)

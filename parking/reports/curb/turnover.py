@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from allocator.arrays import Floats, Ints
 from parking.curb.inventory import inventory_of
@@ -50,7 +51,7 @@ def _days_read(region: Region, kind: str, day: Day) -> tuple[date, date] | None:
     return (last - timedelta(_LATEST_DAYS - 1), last) if last else None
 
 
-def _sums(region: Region, kind: str, span: tuple[date, date], face_ids: Ints) -> Floats:
+def _sums(region: Region, kind: str, span: tuple[date, date], face_ids: Ints) -> NDArray[np.float32]:
     """(cars present and cars arriving, faces, 24), where the record tells both."""
     sums = np.zeros((2, len(face_ids), 24), dtype=np.float32)
     for new in activity.arrivals(region, kind, *span):

@@ -93,11 +93,9 @@ def answer(
     faces, inside, nearby = np.unique(curb.face[kept]), away_m == 0, away_m <= NEARBY_M
     known, stays = estimate.of(region, asked.on), turnover.of(region, asked.on)
     before_s, after_s = _limits_s(region, asked, curb.rule_set[kept])
-    change = Change(
-        *(curb.part(kept), inside, nearby),
-        *(known.occupancy[faces, asked.hour].astype(float), known.doubt[faces, asked.hour].astype(float)),
-        *(before_s, np.where(inside, after_s, before_s), stays.mean_stay_s),
-    )
+    occupancy, doubt = (each[faces, asked.hour].astype(float) for each in (known.occupancy, known.doubt))
+    after_s = np.where(inside, after_s, before_s)
+    change = Change(curb.part(kept), inside, nearby, occupancy, doubt, before_s, after_s, stays.mean_stay_s)
     found = curb_change.compare(change, runs, drivers, progress)
     basis = np.bincount(known.basis[curb.face[kept[nearby]], asked.hour], minlength=len(Basis))
     return {
@@ -141,7 +139,7 @@ def _limits_s(region: Region, asked: Question, rule_set: Ints) -> tuple[Floats, 
     before = [day.rules[each] for each in used.tolist()]
     after = list(map(asked.applied_to, before))
     users = sorted({user for rules in before + after for user in rules.set_aside_for})
-    parkers = [Parker(frozenset(needs), True) for needs in [[], *(user.split(BOTH) for user in users)]]
+    parkers = [Parker(allow_paid=True), *(Parker(frozenset(user.split(BOTH)), True) for user in users)]
     return _longest_s(before, parkers, clock, at_s)[:, column], _longest_s(after, parkers, clock, at_s)[
         :, column
     ]

@@ -58,7 +58,7 @@ def count(request: HttpRequest, slug: str) -> HttpResponse:
 
 @needs("view_hourlytotals")
 def result(request: HttpRequest, pk: int) -> HttpResponse:
-    slug = get_object_or_404(Job.objects.values_list("region_slug", flat=True), pk=pk)
+    slug = get_object_or_404(Job.objects.only("region_slug"), pk=pk).region_slug
     region = access.region_or_404(request, slug)
     job = get_object_or_404(_runs(region), pk=pk)
     if job.state != Job.State.DONE:
