@@ -24,7 +24,7 @@ def invent(region: Region, weeks: int = 6, most_faces: int = 600) -> None:
     """Up to yesterday, on the faces nearest to the centre. The estimate then follows them."""
     inventory, rng = inventory_of(region), np.random.default_rng(1)
     faces = np.sort(np.argsort(true_curb.from_centre_m(inventory))[:most_faces])
-    ids, spaces = inventory.face_ids[faces], np.bincount(inventory.curb.face)[faces]
+    ids, spaces = inventory.face_ids[faces], np.bincount(inventory.curb.face)[faces].astype(float)
     days = [terms.today(region) - timedelta(ago) for ago in range(7 * weeks, 0, -1)]
     usual = [logit(true_curb.usual(inventory, weekday)[faces]) for weekday in range(7)]
     week = [terms.of(region, weekday) for weekday in range(7)]

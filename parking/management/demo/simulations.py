@@ -9,10 +9,9 @@ from allocator.network.plane import norm
 from parking.curb.inventory import inventory_of
 from parking.management.demo import true_curb
 from parking.models import Job, Region
-from parking.occupancy import estimate
 from parking.reports.curb.what_if import Question
 
-_REMOVED, _NOON = 40, 12
+_REMOVED, _THURSDAY, _NOON = 40, 3, 12
 _QUICK_CURVE = {"sites": 4, "drivers": 10, "levels": [0.5, 0.8, 0.9, 0.97]}
 
 
@@ -22,6 +21,6 @@ def queue(region: Region) -> None:
     nearest = np.argsort(norm(curb.xy - true_curb.centre_xy(curb)))[: min(_REMOVED, len(curb) // 4 + 1)]
     ring = shapely.get_coordinates(shapely.multipoints(curb.xy[nearest]).convex_hull.buffer(1, quad_segs=1))
     area = {"type": "Polygon", "coordinates": [curb.network.plane.to_lon_lat(ring).round(7).tolist()]}
-    asked = Question(area, estimate.best_known_day(region), _NOON, name="A square in the centre (example)")
+    asked = Question(area, _THURSDAY, _NOON, name="A square in the centre (example)")
     Job.objects.create(kind=Job.Kind.CRUISING, region_slug=region.slug, options={"size": _QUICK_CURVE})
     Job.objects.create(kind=Job.Kind.WHAT_IF, region_slug=region.slug, options=asdict(asked))

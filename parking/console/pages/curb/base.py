@@ -1,5 +1,6 @@
 """What the pages about the curb share: the region, the day, and the links between them."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -35,7 +36,9 @@ def curb_page(
     return page(request, template, title, questions=QUESTIONS, question=name, **shared, **context)
 
 
-def chosen_day(request: HttpRequest, region: Region) -> estimate.Day:
+def chosen_day(
+    request: HttpRequest, region: Region, otherwise: Callable[[Region], estimate.Day] | None = None
+) -> estimate.Day:
     """`date=2014-06-12`, or else `day=3` for a usual Thursday. staff/curb/day_choice.html asks for them."""
     try:
         if text := request.GET.get("date"):
@@ -46,4 +49,4 @@ def chosen_day(request: HttpRequest, region: Region) -> estimate.Day:
             return list(WEEKDAYS).index(int(text))
     except ValueError:
         raise BadRequest(_("That is not a day.")) from None
-    return estimate.best_known_day(region)
+    return (otherwise or estimate.best_known_day)(region)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDE_IN, _MAP_IN, _LEGEND_IN, _CHART_IN, _DPI = 7.2, 3.2, 0.25, 1.25, 200
-_LEAST_VIEW_M, _MOST_NAMES, _NAMED_UP_TO_M = 250, 22, 6000
+_LEAST_VIEW_M, _MOST_NAMES, _NAMED_UP_TO_M = 250, 22, 9000
 _USUAL_ASIDE_M = 3
 _BLUE, _INK = "#0072b2", "#1b1f23"
 
@@ -62,7 +62,7 @@ def of_map(report: Report) -> Picture:
     axes.set(xticks=[], yticks=[], facecolor="#fafaf8")
     axes.set(xlim=centre[0] + half[0] * np.array([-1, 1]), ylim=centre[1] + half[1] * np.array([-1, 1]))
     axes.spines[:].set_color("#c9cec6")
-    width = float(np.clip(500 / metres_per_in, 0.35, 2.2))
+    width = float(np.clip(750 / metres_per_in, 0.35, 2.2))
     streets = network.streets.lines
     seen = np.flatnonzero(np.logical_or.reduceat(in_view(streets.xy), streets.starts[:-1]))
     _draw(axes, streets.xy, streets.starts, seen, color="#dcdfdb", linewidth=width)
@@ -143,7 +143,8 @@ def _name_streets(axes: "Axes", streets: Streets, segments: Ints, metres_per_in:
     length_m = streets.lines.length_m[segments]
     xy, tangent = streets.lines.at(segments, length_m / 2)
     clear = np.ones(len(segments), bool)
-    for number in np.argsort(-np.bincount(street, length_m))[:_MOST_NAMES]:
+    most = _MOST_NAMES if metres_per_in < 500 else _MOST_NAMES // 2
+    for number in np.argsort(-np.bincount(street, length_m))[:most]:
         if names[number] and len(places := np.flatnonzero(clear & (street == number))):
             at = places[length_m[places].argmax()]
             clear &= norm(xy - xy[at]) > 0.6 * metres_per_in
@@ -173,12 +174,17 @@ def _legend(figure: "Figure", axes: "Axes", metres_per_in: float) -> None:
     keys = [Line2D([], [], color=colour, linewidth=2.2 * wider) for colour, wider in styles]
     keys.append(Line2D([], [], color=scale.COLOURS[2], linewidth=0.8, alpha=0.6))
     labels = [*scale.labels(), _("Fine line: thin, borrowed or guessed")]
-    layout = {"loc": "lower center", "ncols": len(keys), "borderaxespad": 0, "columnspacing": 1.2}
+    layout: dict[str, Any] = {
+        "loc": "lower center",
+        "ncols": len(keys),
+        "borderaxespad": 0,
+        "columnspacing": 1.2,
+    }
     figure.legend(keys, labels, frameon=False, fontsize=7, handlelength=1.5, **layout)
     bar_m = 10 ** np.floor(np.log10(metres_per_in))
     bar_m *= max(step for step in (1, 2, 5) if step * bar_m <= metres_per_in)
     ground = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
-    small = {"transform": axes.transAxes, "size": 6, "color": _INK, "bbox": ground}
+    small: dict[str, Any] = {"transform": axes.transAxes, "size": 6, "color": _INK, "bbox": ground}
     axes.plot(
         [0.015, 0.015 + bar_m / metres_per_in / _WIDE_IN], [0.025] * 2, color=_INK, transform=axes.transAxes
     )

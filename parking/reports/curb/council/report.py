@@ -17,7 +17,7 @@ from parking.models import ActivityImport, Region, Zone
 from parking.occupancy import activity, estimate
 from parking.occupancy.evidence import Basis
 from parking.reports.curb import scale
-from parking.reports.curb.blocks import day_words, grouped, spans
+from parking.reports.curb.blocks import day_words, first_shown, grouped, spans
 from parking.reports.curb.council import findings
 from parking.reports.statistics.periods import Period
 
@@ -53,7 +53,9 @@ class Report:
         """The period's days with evidence, and how full each was."""
         if not self.period:
             return {}
-        face_ids = self.zone and np.array(self.zone.spaces.values_list("face", flat=True).distinct(), int)
+        face_ids = None
+        if self.zone:
+            face_ids = np.array(self.zone.spaces.values_list("face", flat=True).distinct(), int)
         found = estimate.by_day(self.region, *self.period, face_ids)
         return dict(zip(found.days, found.occupancy.tolist(), strict=True))
 
@@ -66,7 +68,7 @@ class Report:
         """The one that the headline, the map and the table are of."""
         if self._in_period:
             return max(self._in_period, key=self._in_period.__getitem__)
-        return self._days[0] if len(self._days) == 1 else estimate.best_known_day(self.region)
+        return first_shown(self.region)
 
     @cached_property
     def found(self) -> findings.Findings:
@@ -161,13 +163,16 @@ class Report:
             "borrowed": found.basis == Basis.SIMILAR,
             "guessed": found.basis == Basis.GUESS,
         }
-        return _(
+        shares = _(
             "Of %(spaces)s spaces on %(faces)s blocks, %(measured)s are on measured blocks, "
             "%(borrowed)s borrow their figures from similar blocks, and %(guessed)s are a guess."
         ) % (
             {name: _share(found.spaces[which].sum() / total) for name, which in parts.items()}
             | {"spaces": grouped(total), "faces": grouped(len(found.faces))}
         )
+        if found.known.all():
+            return shares
+        return shares + " " + _("The best-measured hours are %(hours)s.") % {"hours": spans(found.known)}
 
     @property
     def trend_words(self) -> str:
@@ -197,7 +202,7 @@ class Report:
                 block.spaces,
                 f"{_with_interval(block.occupancy, block.low, block.high)}, {block.hour:02}:00",
                 spans(block.hours_over) or "\N{EN DASH}",
-                str(estimate.BASIS_WORDS[block.basis]) + ("" if block.firm else f" ({_('thin')})"),
+                str(estimate.BASIS_WORDS[block.basis]) + ("" if block.firm else " " + _("(thin)")),
             )
             for block, name in zip(
                 blocks, face_names.of(self.region, [b.face_id for b in blocks]), strict=True
@@ -216,7 +221,7 @@ class Report:
             files = [each for each in self.records if each.kind == kind and each.first_day]
             if days := [day for each in files for day in (each.first_day, each.last_day) if day]:
                 names = [
-                    f"{each.file_name} ({_('generated')})" if each.generated else each.file_name
+                    each.file_name + " " + _("(generated)") if each.generated else each.file_name
                     for each in files
                 ]
                 said.append(f"{label}: {_some(names)}; {_span(min(days), max(days))}.")

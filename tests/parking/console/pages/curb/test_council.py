@@ -27,11 +27,19 @@ def test_one_old_day_is_shown_by_hour_with_its_source_and_no_trend(region, read)
     for words in (
         "10:00\N{EN DASH}13:00",
         "by hour",
+        "best-measured hours are 08:00\N{EN DASH}13:00",
         "no trend yet",
         "Stays: sensors.csv; 12 June 2014",
         "© Open",
     ):
         assert words in text
+
+
+def test_the_curb_page_opens_on_the_same_day(region):
+    client = signed_in("Viewer")
+    for day, shown in ((THURSDAY, THURSDAY), (THURSDAY + timedelta(7), 3)):
+        sensed(region, day)
+        assert client.get("/admin/curb/").context["day"] == Report(region).day == shown
 
 
 def test_the_table_has_the_figures_of_the_estimate_in_the_order_of_the_curb_page(region):
