@@ -12,7 +12,6 @@ from allocator.network.network import Network
 from allocator.network.plane import heading
 from allocator.network.streets import Streets
 from parking.curb.inventory import network_of
-from parking.lib import bulk
 from parking.models import BlockFace, Region
 
 # A street is followed through at most two to this power junctions, in search of a named cross street.
@@ -36,7 +35,7 @@ def of(region: Region, face_ids: Sequence[int]) -> list[str]:
     """Such as "Collins Street, north side, from King Street to William Street", in the active language."""
     ids = [int(pk) for pk in face_ids]
     faces = BlockFace.objects.filter(region=region, **{"pk__in": ids} if len(ids) <= _FEW else {})
-    rows = {row[0]: row[1:] for row in bulk.read(faces.values_list("id", "segment", "on_left", "street"))}
+    rows = {row[0]: row[1:] for row in faces.values_list("id", "segment", "on_left", "street")}
     blocks = _blocks(network_of(region))
     unnamed, sides = _("Unnamed street"), [_("north side"), _("east side"), _("south side"), _("west side")]
     bounds = [_("northbound"), _("eastbound"), _("southbound"), _("westbound")]

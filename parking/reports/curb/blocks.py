@@ -79,7 +79,7 @@ class Blocks:
 
     def ranked(self, faces: Ints) -> Ints:
         """First those with firm evidence: by their hours over 85%, then by how full they get."""
-        firm = self.firm.any(axis=1)
+        firm = self.firm.max(axis=1)
         counted = np.where(firm[:, None], self.firm, self.open)
         peak = scale.percent(self.estimate.occupancy.max(axis=1, where=counted, initial=-1))
         hours, spaces = (self.over & counted).sum(axis=1), self.estimate.spaces
@@ -96,9 +96,9 @@ class Blocks:
         """Around the best evidence among these faces."""
         if not len(faces):
             return self.region.box
-        own = (self.estimate.basis > Basis.SIMILAR).any(axis=1)
+        own = self.estimate.basis.max(axis=1) > Basis.SIMILAR
         shown = next(
-            some for some in (faces[self.firm.any(axis=1)[faces]], faces[own[faces]], faces) if len(some)
+            some for some in (faces[self.firm[faces].max(axis=1)], faces[own[faces]], faces) if len(some)
         )
         (west, south), (east, north) = np.quantile(
             self.lines.middle[shown], [_STRAY, 1 - _STRAY], axis=0, method="nearest"
@@ -122,7 +122,7 @@ class Blocks:
             words |= {"hours": spans(by_hour > 0), "most": grouped(by_hour.max()), "peak": spans(peak)}
         elif known:
             text = _("On %(day)s, no block is over 85%% full in the hours with firm evidence (%(hours)s).")
-            words["hours"] = spans(self.firm[faces].any(axis=0))
+            words["hours"] = spans(self.firm[faces].max(axis=0))
         else:
             text = _("For %(day)s, no block has firm evidence, so none is known to be over 85%% full.")
         if not (maybe := int(self.over[faces].any(axis=1).sum()) - full):

@@ -67,10 +67,7 @@ def _occupancy(blocks: Blocks, mix: csr_array) -> Floats:
     for allowed in {column.tobytes(): column for column in allows.T if column.any()}.values():
         hours, spaces = (allowed == allows.T).all(axis=1), mix @ allowed.astype(np.int64)
         faces = np.flatnonzero(spaces)
-        part = estimate.Estimate(
-            blocks.estimate.face_ids[faces],
-            spaces[faces],
-            *(each[:, hours][faces] for each in blocks.estimate[2:]),
-        )
+        figures = [each[:, hours][faces] for each in blocks.estimate[2:]]
+        part = estimate.Estimate._make([blocks.estimate.face_ids[faces], spaces[faces], *figures])
         found[:, hours] = estimate.combined(part)
     return found

@@ -14,6 +14,7 @@ def test_a_face_is_named_by_its_side_and_its_cross_streets(region):
     assert face_names.of(region, [region.spaces.filter(face__street="Street 1")[0].face_id]) == [
         "Street 1, south side, from Avenue 1 to Avenue 2"
     ]
+    assert face_names.of(region, []) == []
     assert "Avenue 2, east side, from Street 0 to Street 1" in names(region)
 
 
