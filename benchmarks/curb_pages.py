@@ -3,6 +3,7 @@
 import statistics
 import time
 from pathlib import Path
+from urllib.request import urlopen
 
 from django.contrib.auth.models import User
 from playwright.sync_api import Page, sync_playwright
@@ -46,10 +47,14 @@ def run(data: Path) -> None:
         User.objects.create_superuser("clerk", password="secret")
         print(f"{region.spaces.in_service().count():,} spaces; six weeks of generated evidence in the centre")
         site.start_web()
-        time_pages(site)
+        try:
+            urlopen(f"{site.url}/healthz").close()  # answered once the region is loaded
+        except OSError as error:
+            raise SystemExit(site.log("web")) from error
+        _time_pages(site)
 
 
-def time_pages(site: Site) -> None:
+def _time_pages(site: Site) -> None:
     with sync_playwright() as driver:
         program = services.program("chromium", "google-chrome")
         browser = driver.chromium.launch(executable_path=program, args=FLAGS)
