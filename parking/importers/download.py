@@ -82,18 +82,21 @@ def streets_of(name: str, cache: Path, say: Callable[[str], object] = str) -> Pa
 
 def find(name: str) -> Place:
     if not name.strip():
-        raise Refusal("Name a place, such as “Neukölln, Berlin”.")
+        raise Refusal(_("Name a place, such as “Neukölln, Berlin”."))
     answer = _fetch(
         "Nominatim", "GET", settings.FPS_NOMINATIM_URL, params={"q": name, "format": "jsonv2", "limit": 1}
     )
     try:
         found = answer.json()
         if found == []:
-            raise Refusal(f"Nominatim knows no place called {name!r}. Add the town or the country.")
+            raise Refusal(
+                _("Nominatim knows no place called %(name)s. Add the town or the country.")
+                % {"name": repr(name)}
+            )
         centre = Point(float(found[0]["lat"]), float(found[0]["lon"]))
         south, north, west, east = map(float, found[0]["boundingbox"])
     except (ValueError, LookupError, TypeError) as error:
-        raise Refusal("Nominatim's answer cannot be read.") from error
+        raise Refusal(_("Nominatim's answer cannot be read.")) from error
     least, most = centre.box(_LEAST_REACH_M), centre.box(_MOST_REACH_M)
     sides = zip((west, south, east, north), least, most, strict=True)
     kind = str(found[0].get("addresstype") or found[0].get("type") or _("place")).replace("_", " ")
@@ -127,11 +130,22 @@ def _fetch(service: str, method: str, url: str, **options: Any) -> requests.Resp
     try:
         answer = requests.request(method, url, headers=_HEADERS, timeout=(15, 180), **options)
     except requests.Timeout as error:
-        raise Refusal(f"{service} did not answer in time. Try again later, or use a file.") from error
+        raise Refusal(
+            _("%(service)s did not answer in time. Try again later, or use a file.") % {"service": service}
+        ) from error
     except requests.RequestException as error:
-        raise Refusal(f"Cannot reach {service} at {url}. Check the connection, or use a file.") from error
+        raise Refusal(
+            _("Cannot reach %(service)s at %(url)s. Check the connection, or use a file.")
+            % {"service": service, "url": url}
+        ) from error
     if answer.status_code in (429, 503, 504):
-        raise Refusal(f"{service} is busy (HTTP {answer.status_code}). Try again in a few minutes.")
+        raise Refusal(
+            _("%(service)s is busy (HTTP %(status_code)s). Try again in a few minutes.")
+            % {"service": service, "status_code": answer.status_code}
+        )
     if not answer.ok:
-        raise Refusal(f"{service} refused the request (HTTP {answer.status_code}).")
+        raise Refusal(
+            _("%(service)s refused the request (HTTP %(status_code)s).")
+            % {"service": service, "status_code": answer.status_code}
+        )
     return answer

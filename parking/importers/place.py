@@ -5,6 +5,7 @@ from importlib import resources
 from zoneinfo import available_timezones
 
 from babel.numbers import get_territory_currencies
+from django.utils.translation import gettext as _
 
 from parking.lib.errors import Refusal
 from parking.lib.geo import Box
@@ -52,7 +53,10 @@ def clock_at(lat: float, lon: float, time_zone: str | None = None) -> Clock:
 
     found = tzfpy.get_tz(lon, lat) or "UTC"
     if time_zone is not None and time_zone not in available_timezones():
-        raise Refusal(f"{time_zone!r} is not a time zone. Use an IANA name such as {found}.")
+        raise Refusal(
+            _("%(time_zone)s is not a time zone. Use an IANA name such as %(found)s.")
+            % {"time_zone": repr(time_zone), "found": found}
+        )
     country = _countries().get(found, "")
     return Clock(time_zone or found, country, lat, lon, _subdivision(found, country, lat, lon))
 

@@ -1,8 +1,14 @@
 from django.conf import settings
 from django.db import models
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from parking.models.leased import Leased
+
+
+def current_language() -> str:
+    """A job words its steps and its results for whoever started it."""
+    return get_language() or settings.LANGUAGE_CODE
 
 
 class Job(Leased):
@@ -28,6 +34,7 @@ class Job(Leased):
 
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
     region_slug = models.SlugField(_("region"), db_index=False)
+    language = models.CharField(max_length=10, default=current_language, editable=False)
     options = models.JSONField(default=dict)
     file_name = models.CharField(_("file name"), max_length=200, blank=True)
     # In the database, since the worker may be on another machine. Emptied when the job is over.

@@ -4,6 +4,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from allocator.policies.snapshot import Tuning
 from allocator.progress import Progress
 from allocator.simulation.experiment import compare
@@ -25,7 +27,7 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """Runs twice: for the preview, and once that is approved. Both read the same bytes."""
     asked, path = job.options, uploads.unpacked(job, folder)[0]
     if not job.file:
-        progress("Downloading from OpenStreetMap", 0)
+        progress(_("Downloading from OpenStreetMap"), 0)
         download.download(Box(*asked["box"]) if asked.get("box") else _looked_up(job), path)
     on_left = {"left": True, "right": False}.get(asked.get("driving_side", ""))
     options = ImportOptions(
@@ -78,17 +80,17 @@ def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
 
 def undo(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """Undoes only the import that staff were asked about."""
-    progress("Undoing", 0.2)
+    progress(_("Undoing"), 0.2)
     with locks.importing(job.region_slug):
         region = Region.objects.get(slug=job.region_slug)
         at = LastImport.objects.filter(region=region).values_list("at", flat=True).first()
         if at and at.isoformat() != job.options["at"]:
-            raise Refusal("There has been another import since, so nothing was undone.")
+            raise Refusal(_("There has been another import since, so nothing was undone."))
         return {"result": undoing.undo_last_import(region)}
 
 
 def removal(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
-    progress("Removing", 0.2)
+    progress(_("Removing"), 0.2)
     return {"result": undoing.remove_source(SpaceSource.objects.get(pk=job.options["source_id"]))}
 
 

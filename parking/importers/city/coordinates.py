@@ -47,13 +47,14 @@ def in_degrees(shapes: Shapes, stated: str | None, chosen: str, region: Region |
         _crs(chosen)  # degrees need none, but a mistyped one is still a mistake
     if not look_like_degrees(shapes):
         what = (
-            f"They do not fit {chosen or 'the coordinate system that the file states'}."
+            _("They do not fit %(chosen)s.")
+            % {"chosen": chosen or "the coordinate system that the file states"}
             if chosen or stated
-            else "The file names no coordinate system."
+            else _("The file names no coordinate system.")
         )
         raise Refusal(
-            f"The coordinates, such as {xy[0]:.0f}, {xy[1]:.0f}, are projected, not degrees. "
-            f"{what} {_suggested(xy, region)}"
+            _("The coordinates, such as %(xy)s, %(xy_2)s, are projected, not degrees. %(what)s %(xy_3)s")
+            % {"xy": f"{xy[0]:.0f}", "xy_2": f"{xy[1]:.0f}", "what": what, "xy_3": _suggested(xy, region)}
         )
     return shapes
 
@@ -90,11 +91,14 @@ def check_order(shapes: Shapes, region: Region | None, remedy: str) -> None:
     as_read = Point(float(xy[1]), float(xy[0]))
     if abs(as_read.lat) > 90 or (region and not _near(as_read, region) and _near(as_read.swapped, region)):
         where = (
-            f"the other way round, they land in {region}"
+            _("the other way round, they land in %(region)s") % {"region": region}
             if region and _near(as_read.swapped, region)
-            else f"{as_read.lat:.4f} is no latitude"
+            else _("%(lat)s is no latitude") % {"lat": f"{as_read.lat:.4f}"}
         )
-        raise Refusal(f"Latitude and longitude seem to be swapped: {where}. {remedy}")
+        raise Refusal(
+            _("Latitude and longitude seem to be swapped: %(where)s. %(remedy)s")
+            % {"where": where, "remedy": remedy}
+        )
 
 
 def _near(point: Point, region: Region) -> bool:
@@ -120,7 +124,10 @@ def _crs(name: str) -> "pyproj.CRS":
             return pyproj.CRS.from_wkt(name)
     except pyproj.exceptions.CRSError:
         pass
-    raise Refusal(f"{name[:60]!r} is not a coordinate system that can be used. Give one such as EPSG:25832.")
+    raise Refusal(
+        _("%(name)s is not a coordinate system that can be used. Give one such as EPSG:25832.")
+        % {"name": repr(name[:60])}
+    )
 
 
 def _transformed(shapes: Shapes, name: str) -> Shapes:
@@ -132,7 +139,7 @@ def _transformed(shapes: Shapes, name: str) -> Shapes:
     try:
         transformer = pyproj.Transformer.from_crs(_crs(name), 4326, always_xy=True)
     except pyproj.exceptions.ProjError as error:
-        raise Refusal(f"{name[:60]!r} cannot be turned into degrees.") from error
+        raise Refusal(_("%(name)s cannot be turned into degrees.") % {"name": repr(name[:60])}) from error
     with np.errstate(invalid="ignore"):
         return shapely.transform(
             shapes, lambda xy: np.nan_to_num(convert(xy), nan=999, posinf=999, neginf=999)
@@ -158,11 +165,19 @@ def _suggested(xy: Floats, region: Region | None) -> str:
             transformer = Transformer.from_crs(int(info.code), 4326, always_xy=True)
         except exceptions.ProjError:
             continue
-        for order, hint in ((xy, ""), (xy[::-1], ", with the two columns swapped,")):
+        for order, hint in ((xy, ""), (xy[::-1], _(", with the two columns swapped,"))):
             lon, lat = transformer.transform(*order)
             if np.isfinite(lat) and _near(Point(lat, lon), region):
-                return (
-                    f"Read as EPSG:{info.code} ({info.name}){hint} they land in {region}. If that "
-                    f"is right, give --crs EPSG:{info.code}."
-                )
-    return f"None that is used around {region} puts them there. Give one with --crs EPSG:N."
+                return _(
+                    "Read as EPSG:%(code)s (%(name)s)%(hint)s they land in %(region)s. If that is "
+                    "right, give --crs EPSG:%(code_2)s."
+                ) % {
+                    "code": info.code,
+                    "name": info.name,
+                    "hint": hint,
+                    "region": region,
+                    "code_2": info.code,
+                }
+    return _("None that is used around %(region)s puts them there. Give one with --crs EPSG:N.") % {
+        "region": region
+    }

@@ -11,6 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from parking.importers.city import rows
 from parking.importers.city.feeds import cds, curblr
 from parking.importers.city.feeds.fields import listed
@@ -47,10 +49,10 @@ def opened(path: Path, pick: Pick | None = None) -> Table | Reading:
             return gis.from_geopackage(path)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise Refusal(
-                "This is an old or protected Excel file. Save it as .xlsx or CSV, with no password."
+                _("This is an old or protected Excel file. Save it as .xlsx or CSV, with no password.")
             )
         if data.startswith(b"\0\0\x27\x0a"):
-            raise Refusal("A Shapefile is several files. Zip the .shp with its .shx, .dbf and .prj.")
+            raise Refusal(_("A Shapefile is several files. Zip the .shp with its .shx, .dbf and .prj."))
         return _archive(data, pick) if data.startswith(_ZIP) else _text(data, pick)
 
 
@@ -60,11 +62,15 @@ def _contents(path: Path) -> Iterator[bytes]:
         within_limit(-(-path.stat().st_size // 2**20), MOST_MB, "MB")
         data = path.read_bytes()
     except OSError as error:
-        raise Refusal(f"Cannot open {path}: {error.strerror}.") from error
+        raise Refusal(
+            _("Cannot open %(path)s: %(strerror)s.") % {"path": path, "strerror": error.strerror}
+        ) from error
     try:
         yield data
     except (zipfile.BadZipFile, zlib.error, EOFError, UnicodeError, NotImplementedError) as error:
-        raise Refusal(f"{path.name} is cut short or damaged: {error}") from error
+        raise Refusal(
+            _("%(name)s is cut short or damaged: %(error)s") % {"name": path.name, "error": error}
+        ) from error
 
 
 def _pages(path: Path) -> list[Any]:
@@ -81,17 +87,20 @@ def _pages(path: Path) -> list[Any]:
         raise Refusal(f"{path.name}: {refusal}") from refusal
     if not cds.recognises(pages):
         raise Refusal(
-            f"{path.name} is not a page of a CDS feed. Only such pages are imported together; "
-            "import other files one at a time."
+            _(
+                "%(name)s is not a page of a CDS feed. Only such pages are imported together; "
+                "import other files one at a time."
+            )
+            % {"name": path.name}
         )
     return pages
 
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
-    within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, "MB once unpacked")
+    within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, _("MB once unpacked"))
     if any(each.flag_bits & 1 for each in members):
-        raise Refusal("The zip has a password. Upload it without one.")
+        raise Refusal(_("The zip has a password. Upload it without one."))
     return members
 
 
@@ -110,7 +119,9 @@ def _archive(data: bytes, pick: Pick | None) -> Table | Reading:
             return _document([_json(grids.decoded(archive.read(each))) for each in documents])
         if len(single := _ending(members, ".csv", ".tsv", ".kml", ".geojson", ".json")) == 1:
             return _text(archive.read(single[0]), pick)
-    raise Refusal(f"The zip does not hold exactly one file to import. Use {FORMATS}.")
+    raise Refusal(
+        _("The zip does not hold exactly one file to import. Use %(formats)s.") % {"formats": FORMATS}
+    )
 
 
 def _text(data: bytes, pick: Pick | None) -> Table | Reading:
@@ -125,7 +136,7 @@ def _json(text: str) -> Any:
     try:
         return json.loads(text.lstrip("\ufeff"))
     except (ValueError, RecursionError) as error:
-        raise Refusal(f"The JSON is cut short or damaged: {error}") from error
+        raise Refusal(_("The JSON is cut short or damaged: %(error)s") % {"error": error}) from error
 
 
 def _document(document: Any) -> Table | Reading:
@@ -139,5 +150,7 @@ def _document(document: Any) -> Table | Reading:
         ):
             return gis.from_geojson(document)
     except (AttributeError, TypeError, KeyError, RecursionError) as error:
-        raise Refusal(f"The JSON does not have the structure of its format: {error}") from error
-    raise Refusal("The file is JSON, but not GeoJSON, CurbLR or CDS.")
+        raise Refusal(
+            _("The JSON does not have the structure of its format: %(error)s") % {"error": error}
+        ) from error
+    raise Refusal(_("The file is JSON, but not GeoJSON, CurbLR or CDS."))

@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import cache
 from itertools import islice
 
+from django.utils.translation import gettext
+
 from parking.importers.city import bays, cells, column_facts, columns, figures, headers, kinds, terms, titles
 from parking.importers.city.cells import NOTHING, Column, Said
 from parking.importers.city.records import Choices, Table
@@ -97,8 +99,11 @@ class Judge:
                 return ""
         if kind:
             self.notes.append(
-                f"By the file's name or headers, every row is of the kind {kind!r}. "
-                "If not, choose the kind 'general' (--kind general)."
+                gettext(
+                    "By the file's name or headers, every row is of the kind %(kind)s. If not, choose"
+                    " the kind 'general' (--kind general)."
+                )
+                % {"kind": repr(kind)}
             )
         return kind
 
@@ -108,13 +113,15 @@ class Judge:
         metered = any(headers.speaks_of("meters", h) for h in speaking) and choices.columns.get("paid") != []
         if metered:
             self.notes.append(
-                "The headers speak of meters, so a space is paid unless its row says that it is not."
+                gettext("The headers speak of meters, so a space is paid unless its row says that it is not.")
             )
         elif "paid" not in roles | choices.columns and choices.kind != "general":
             metered = titles.of_meters(self._table.name)
             self.notes += [
-                "The file's name speaks of meters, so a space is paid unless its row says that it is not. "
-                "If it lists other spaces, choose the kind 'general' (--kind general)."
+                gettext(
+                    "The file's name speaks of meters, so a space is paid unless its row says that it"
+                    " is not. If it lists other spaces, choose the kind 'general' (--kind general)."
+                )
             ] * metered
         prices, limits = (roles.get(name, []) for name in ("paid", "max_stay"))
         by_stay = (
@@ -124,6 +131,7 @@ class Judge:
         )
         if by_stay:
             self.notes.append(
-                f"{prices[0]} rises with {limits[0]}, so it is read as the price of the longest stay."
+                gettext("%(prices)s rises with %(limits)s, so it is read as the price of the longest stay.")
+                % {"prices": prices[0], "limits": limits[0]}
             )
         return Whole(metered, by_stay)

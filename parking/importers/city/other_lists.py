@@ -4,6 +4,7 @@
 import re
 
 import shapely
+from django.utils.translation import gettext as _
 
 from parking.importers.city import bays, figures, headers, looks
 from parking.importers.city.records import Shapes, Table
@@ -36,10 +37,14 @@ def refuse(table: Table, ignored: list[str], shapes: Shapes | None, also: str = 
     repeated = shapes is None or len(set(bays.places(shapes))) <= len(table.rows) / 2
     if found := _events(table, named, repeated) or (None if drawn else _signs(named)):
         what, header = found
-        why = " A sign does not say which curb it governs." if what == "signs" else ""
-        remedy = also or f'If it does list spaces, give --column "ignore={header}".'
+        why = _(" A sign does not say which curb it governs.") if what == "signs" else ""
+        remedy = also or _('If it does list spaces, give --column "ignore=%(header)s".') % {"header": header}
         raise Refusal(
-            f"This is a list of {what}, not of spaces, to judge by its column {header!r}.{why} {remedy}"
+            _(
+                "This is a list of %(what)s, not of spaces, to judge by its column "
+                "%(header)s.%(why)s %(remedy)s"
+            )
+            % {"what": what, "header": repr(header), "why": why, "remedy": remedy}
         )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from django.utils.translation import gettext
 from shapely.geometry.base import BaseGeometry
 
 from allocator.arrays import Bools, Ints
@@ -41,8 +42,11 @@ def place_spaces(region: Region, reading: Reading, choices: Choices) -> Placed:
         return _without_spaces(network, reading, choices)
     if stranded := int((kept & ~placing.reachable).sum()):
         reading.notes.append(
-            f"{stranded:,} of the spaces are out of service, as a car cannot both reach and leave their "
-            "street within the region."
+            gettext(
+                "%(stranded)s of the spaces are out of service, as a car cannot both reach and "
+                "leave their street within the region."
+            )
+            % {"stranded": f"{stranded:,}"}
         )
 
     rules = RulesTable()
@@ -90,7 +94,7 @@ def _without_spaces(network: Network, reading: Reading, choices: Choices) -> Pla
     near = len(xy) and (faces.place(network, xy).distance_m <= FARTHEST_FROM_STREET_M).any()
     if not (near or (reading.partial and reading.dropped)):
         raise _nothing(reading)
-    reading.notes.append("No row gives a space, so the file only takes spaces away.")
+    reading.notes.append(gettext("No row gives a space, so the file only takes spaces away."))
     none, nowhere = np.empty(0, dtype=np.int64), np.empty((0, 2))
     spaces = SpaceRecords(nowhere, none, none > 0, nowhere[:, 0], none, none, none > 0)
     return Placed(
@@ -104,11 +108,14 @@ def _without_spaces(network: Network, reading: Reading, choices: Choices) -> Pla
 def _nothing(reading: Reading) -> Refusal:
     reasons = ", ".join(f"{reason}: {count:,}" for reason, count in reading.reasons.items())
     where = (
-        f" The file covers {reading.bbox} (west, south, east, north)."
+        gettext(" The file covers %(bbox)s (west, south, east, north).") % {"bbox": reading.bbox}
         if records.TOO_FAR in reading.reasons
         else ""
     )
-    return Refusal(f"No row gives a space in this region, so nothing was changed ({reasons}).{where}")
+    return Refusal(
+        gettext("No row gives a space in this region, so nothing was changed (%(reasons)s).%(where)s")
+        % {"reasons": reasons, "where": where}
+    )
 
 
 def _keep(reading: Reading, piece: Ints, kept: Bools) -> Bools:
@@ -118,7 +125,10 @@ def _keep(reading: Reading, piece: Ints, kept: Bools) -> Bools:
     for at in np.unique(piece[~has_space[piece]]):
         reading.skipped |= {row: records.TOO_FAR for row in reading.pieces[at].rows if row not in used}
     if partly := int((~kept & has_space[piece]).sum()):
-        reading.notes.append(f"{partly:,} spaces of imported rows were left out, as too far from a street.")
+        reading.notes.append(
+            gettext("%(partly)s spaces of imported rows were left out, as too far from a street.")
+            % {"partly": f"{partly:,}"}
+        )
     return kept
 
 

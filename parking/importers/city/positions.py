@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
 
 from parking.importers.city import coordinates, headers, vocabulary
 from parking.importers.city.records import MOST_VERTICES, Choices, Shapes, Table, within_limit
@@ -35,20 +36,23 @@ def find(table: Table, choices: Choices, region: Region | None) -> Found:
     usable = [found for found in _candidates(table, choices) if not shapely.is_missing(found.shapes).all()]
     if not usable:
         raise Refusal(
-            "The file has no position: no column holds coordinates, WKT or GeoJSON. "
-            f"Its columns are: {', '.join(table.headers)[:400]}. If some do, name them as lat "
-            "and lon, or as position."
+            _(
+                "The file has no position: no column holds coordinates, WKT or GeoJSON. Its "
+                "columns are: %(headers)s. If some do, name them as lat and lon, or as position."
+            )
+            % {"headers": ", ".join(table.headers)[:400]}
         )
     best = max(usable, key=_merit)
     shapes, note = coordinates.signed(
         coordinates.in_degrees(best.shapes, best.crs, choices.crs, region), region
     )
     if "lat" in best.columns:
-        remedy = (
-            f'If so, give --column "lat={best.columns["lon"][0]}" --column "lon={best.columns["lat"][0]}".'
-        )
+        remedy = _('If so, give --column "lat=%(lon)s" --column "lon=%(lat)s".') % {
+            "lon": best.columns["lon"][0],
+            "lat": best.columns["lat"][0],
+        }
     else:
-        remedy = "If so, give --crs swapped."
+        remedy = _("If so, give --crs swapped.")
     coordinates.check_order(shapes, region, remedy)
     return Found(shapes, best.columns, note=note)
 

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
@@ -22,11 +24,24 @@ MOST_ROWS, MOST_CELLS, MOST_VERTICES, MOST_SPACES, MOST_CAPACITY = (
     2000,
 )
 
-NO_POSITION, AT_ZERO, OFF_EARTH = "no position", "at 0,0", "position not on Earth"
-REMOVED, OUT_OF_SERVICE, NO_STATUS, NO_PARKING = "removed", "out of service", "no status", "no parking"
-OFF_STREET = "off the street"
-NO_CAPACITY, BAD_CAPACITY, TOO_SHORT = "capacity is 0", "capacity cannot be read", "too short for a car"
-TOO_FAR = "too far from a street"
+NO_POSITION, AT_ZERO, OFF_EARTH = (
+    gettext_noop("no position"),
+    gettext_noop("at 0,0"),
+    gettext_noop("position not on Earth"),
+)
+REMOVED, OUT_OF_SERVICE, NO_STATUS, NO_PARKING = (
+    gettext_noop("removed"),
+    gettext_noop("out of service"),
+    gettext_noop("no status"),
+    gettext_noop("no parking"),
+)
+OFF_STREET = gettext_noop("off the street")
+NO_CAPACITY, BAD_CAPACITY, TOO_SHORT = (
+    gettext_noop("capacity is 0"),
+    gettext_noop("capacity cannot be read"),
+    gettext_noop("too short for a car"),
+)
+TOO_FAR = gettext_noop("too far from a street")
 # Where the city says that no car may stand, OpenStreetMap's spaces give way too.
 FORBIDDING = (REMOVED, OUT_OF_SERVICE, NO_PARKING)
 
@@ -36,7 +51,8 @@ Shapes = NDArray[Any]  # of shapely geometries, or None
 def within_limit(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise Refusal(
-            f"The file has more than {limit:,} {what}, which is the limit. Split it into several files."
+            _("The file has more than %(limit)s %(what)s, which is the limit. Split it into several files.")
+            % {"limit": f"{limit:,}", "what": what}
         )
 
 

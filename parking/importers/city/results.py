@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.utils.translation import gettext
+
 from allocator.arrays import Ints
 from parking.importers.city.records import Reading
 from parking.rules.rule import Rules
@@ -41,7 +43,9 @@ class Result:
             "unread": reading.unread,
             "columns": reading.columns,
             "values": reading.values,
-            "notes": [f"Read as {reading.standard}."] * bool(reading.standard) + reading.notes,
+            "notes": [gettext("Read as %(standard)s.") % {"standard": reading.standard}]
+            * bool(reading.standard)
+            + reading.notes,
         }
         return counts | self.changes | how
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
 
 from parking.importers.city import bays, columns, headers, other_lists, positions, records, vocabulary
 from parking.importers.city.judging import Judge
@@ -32,7 +33,7 @@ _SIDES |= {word: word.upper() for word in ("ne", "se", "sw", "nw")}
 
 def interpret(table: Table, choices: Choices, region: Region | None) -> Reading:
     if not table.rows:
-        raise Refusal("The file has headers, but no rows.")
+        raise Refusal(_("The file has headers, but no rows."))
     choices = _spelt_as_in_file(choices, table)
     found = _positions(table, choices, region)
     roles = columns.roles(table, choices, found.columns)
@@ -123,7 +124,8 @@ def _spelt_as_in_file(choices: Choices, table: Table) -> Choices:
         if found := header if header in table.headers else by_words.get(vocabulary.words(header.lower())):
             return found
         raise Refusal(
-            f"The file has no column {header!r}. Its columns are: {', '.join(table.headers)[:400]}."
+            _("The file has no column %(header)s. Its columns are: %(headers)s.")
+            % {"header": repr(header), "headers": ", ".join(table.headers)[:400]}
         )
 
     return replace(

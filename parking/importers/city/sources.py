@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext
 
 from allocator.network.plane import Plane
 from allocator.progress import Progress, no_progress
@@ -51,14 +52,14 @@ def import_spaces(
 
     Unless it is `named`, the name is only the file's, and the spaces tell which source of that name is meant.
     """
-    progress("Reading the file", 0)
+    progress(gettext("Reading the file"), 0)
     placed_by: dict[str, Placed] = {}
 
     def place(source: SpaceSource) -> Placed:
         chosen = Choices(**source.choices) | choices
         if repr(chosen) not in placed_by:
             reading = files.read(path, chosen, region, more)
-            progress("Placing the spaces", 0.4)
+            progress(gettext("Placing the spaces"), 0.4)
             placed_by[repr(chosen)] = place_spaces(region, reading, chosen)
         return placed_by[repr(chosen)]
 
@@ -66,13 +67,16 @@ def import_spaces(
     placed = place(source)
     if source.name != name and source.removed:
         placed.reading.notes.append(
-            f"The file shares no space with the source {name!r}, so it is a new one: {source.name!r}. "
-            "To replace that source's spaces, name it (--source)."
+            gettext(
+                "The file shares no space with the source %(name)s, so it is a new one: "
+                "%(name_2)s. To replace that source's spaces, name it (--source)."
+            )
+            % {"name": repr(name), "name_2": repr(source.name)}
         )
     region_deletion.check_exists(region)
     result = foresee(region, source, placed)
     if not preview:
-        progress("Saving", 0.6)
+        progress(gettext("Saving"), 0.6)
         result.changes |= _save(region, source, placed, path)
     return result
 
@@ -120,7 +124,10 @@ def _save(region: Region, source: SpaceSource, placed: Placed, path: Path) -> di
         region_deletion.check_exists(region)
         if not Region.objects.filter(pk=region.pk, network=region.network_id).exists():
             raise Refusal(
-                "The region's streets were imported again meanwhile. Nothing was changed; please try again."
+                gettext(
+                    "The region's streets were imported again meanwhile. Nothing was changed; please "
+                    "try again."
+                )
             )
         stored, _ = region.sources.get_or_create(name=source.name, defaults={"removed": True})
         last_import.remember(region, stored, path.name)

@@ -18,6 +18,7 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 import shapely
 from defusedxml import DefusedXmlException, ElementTree
+from django.utils.translation import gettext
 from shapely.geometry.base import BaseGeometry
 
 from parking.importers.city.formats.grids import distinct, text_of
@@ -76,10 +77,14 @@ def from_kml(data: bytes) -> Table:
     try:
         root = ElementTree.fromstring(data, forbid_dtd=True)
     except (ParseError, DefusedXmlException) as error:
-        raise Refusal(f"The KML is cut short, damaged or has a document type: {error}") from error
+        raise Refusal(
+            gettext("The KML is cut short, damaged or has a document type: %(error)s") % {"error": error}
+        ) from error
     placemarks = root.findall(".//{*}Placemark")
     if not placemarks:
-        raise Refusal("The file is XML with no KML placemarks. Links to other files are not followed.")
+        raise Refusal(
+            gettext("The file is XML with no KML placemarks. Links to other files are not followed.")
+        )
     return table_of(
         map(_kml_record, placemarks),
         np.array([_kml_shape(each) for each in placemarks], dtype=object),
@@ -124,18 +129,24 @@ def from_shapefile(archive: zipfile.ZipFile) -> Table:
     }
     layers = [name.removesuffix(".shp") for name in members if name.endswith(".shp")]
     if len(layers) != 1:
-        raise Refusal(f"The zip holds {len(layers)} Shapefiles. Zip the one with the spaces by itself.")
+        raise Refusal(
+            gettext("The zip holds %(count)s Shapefiles. Zip the one with the spaces by itself.")
+            % {"count": len(layers)}
+        )
     parts = {
         end: archive.read(members[layers[0] + end])
         for end in (".shp", ".shx", ".dbf", ".prj", ".cpg")
         if layers[0] + end in members
     }
     if missing := [end for end in (".shx", ".dbf") if end not in parts]:
-        raise Refusal(f"The Shapefile lacks its {missing[0]} file. Zip all its files together.")
+        raise Refusal(
+            gettext("The Shapefile lacks its %(missing)s file. Zip all its files together.")
+            % {"missing": missing[0]}
+        )
     if not parts[".shp"].startswith(_SHAPEFILE_MAGIC) or len(parts[".shp"]) < 2 * int.from_bytes(
         parts[".shp"][24:28]
     ):
-        raise Refusal("The .shp file is cut short, or is not a Shapefile.")
+        raise Refusal(gettext("The .shp file is cut short, or is not a Shapefile."))
     within_limit(len(parts[".shx"]) // 8, MOST_ROWS, "rows")
     crs = parts.pop(".prj", b"").decode(errors="replace").strip() or None
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
@@ -144,7 +155,9 @@ def from_shapefile(archive: zipfile.ZipFile) -> Table:
         try:
             meta, _, wkb, columns = raw.read(Path(folder) / "layer.shp", datetime_as_string=True)
         except (errors.DataSourceError, errors.DataLayerError, UnicodeError) as error:
-            raise Refusal(f"The Shapefile is damaged: {str(error).replace(folder, '')}") from error
+            raise Refusal(
+                gettext("The Shapefile is damaged: %(folder)s") % {"folder": str(error).replace(folder, "")}
+            ) from error
     rows = zip(*(column.tolist() for column in columns), strict=True) if columns else [()] * len(wkb)
     records = (dict(zip(meta["fields"], row, strict=True)) for row in rows)
     return table_of(records, shapely.from_wkb(wkb, on_invalid="ignore"), crs)
@@ -157,7 +170,7 @@ def from_geopackage(path: Path) -> Table:
             [name],
         ).fetchone()
         if not found:
-            raise Refusal(f"The GeoPackage has no plain table called {name}.")
+            raise Refusal(gettext("The GeoPackage has no plain table called %(name)s.") % {"name": name})
         return '"{}"'.format(name.replace('"', '""'))
 
     try:
@@ -172,8 +185,11 @@ def from_geopackage(path: Path) -> Table:
             ).fetchall()
             if len(layers) != 1:
                 raise Refusal(
-                    f"The GeoPackage has {len(layers)} layers with geometry. Export the one "
-                    "with the spaces by itself."
+                    gettext(
+                        "The GeoPackage has %(count)s layers with geometry. Export the one with the "
+                        "spaces by itself."
+                    )
+                    % {"count": len(layers)}
                 )
             name, column, authority, code, definition = layers[0]
             database.row_factory = sqlite3.Row
@@ -182,7 +198,9 @@ def from_geopackage(path: Path) -> Table:
                 for row in database.execute(f"SELECT * FROM {plain_table(name)} LIMIT {MOST_ROWS + 1}")
             ]
     except sqlite3.Error as error:
-        raise Refusal(f"The GeoPackage is cut short or damaged: {error}.") from error
+        raise Refusal(
+            gettext("The GeoPackage is cut short or damaged: %(error)s.") % {"error": error}
+        ) from error
     wkb = np.array([_without_header(record.pop(column, None)) for record in records], dtype=object)
     crs = (
         f"EPSG:{code}"

@@ -11,6 +11,8 @@ from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
+from django.utils.translation import gettext
+
 from parking.importers.city.records import MOST_CELLS, MOST_ROWS, Pick, Table, within_limit
 from parking.lib.errors import Refusal
 
@@ -59,7 +61,7 @@ def _code_page(data: bytes) -> str:
 
 def from_text(text: str, pick: Pick | None = None) -> Table:
     if "\0" in text:
-        raise Refusal("The file holds binary data in no format that can be imported.")
+        raise Refusal(gettext("The file holds binary data in no format that can be imported."))
     csv.field_size_limit(50_000_000)
     hint = re.match(r'"?sep=(.)"?\r?\n', text)
     text = text[hint.end() :] if hint else text
@@ -69,7 +71,10 @@ def from_text(text: str, pick: Pick | None = None) -> Table:
     try:
         return _table(reader, pick, delimiter)
     except csv.Error as error:
-        raise Refusal(f"Line {reader.line_num} cannot be read: {error}.") from error
+        raise Refusal(
+            gettext("Line %(line_num)s cannot be read: %(error)s.")
+            % {"line_num": reader.line_num, "error": error}
+        ) from error
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -111,7 +116,7 @@ def from_workbook(archive: zipfile.ZipFile, data: bytes, pick: Pick | None = Non
         lines = ([text_of(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False))
         return replace(_table(lines, pick), typed=True)
     except (CalamineError, ValueError) as error:
-        raise Refusal(f"The workbook cannot be read: {error}") from error
+        raise Refusal(gettext("The workbook cannot be read: %(error)s") % {"error": error}) from error
 
 
 def text_of(value: Any) -> str:
@@ -145,13 +150,16 @@ def _table(lines: Iterable[list[str]], pick: Pick | None, delimiter: str = "") -
         within_limit(len(table.rows), MOST_ROWS, "rows")
         within_limit(len(headers) * len(table.rows), MOST_CELLS, "cells")
     if delimiter and any(cell.count("\n") > 2 and cell.count(delimiter) > 2 * len(headers) for cell in line):
-        raise Refusal(f"Row {table.numbers[-1]} opens a quotation mark that is never closed.")
+        raise Refusal(
+            gettext("Row %(numbers)s opens a quotation mark that is never closed.")
+            % {"numbers": table.numbers[-1]}
+        )
     return table
 
 
 def _header_row(rows: list[list[str]]) -> int:
     if not rows:
-        raise Refusal("The file is empty.")
+        raise Refusal(gettext("The file is empty."))
     filled = [sum(map(bool, row)) for row in rows[:_SAMPLE_ROWS]]
     at = next(
         (at for at, count in enumerate(filled[:20]) if count >= 0.8 * max(filled) and _wordy(rows[at])), None
@@ -159,7 +167,9 @@ def _header_row(rows: list[list[str]]) -> int:
     if at is None:
         at = next((at for at, count in enumerate(filled[:20]) if count > 1 and _wordy(rows[at])), None)
     if at is None:
-        raise Refusal("The file has no row of headers. Add one that names the columns, such as lat and lon.")
+        raise Refusal(
+            gettext("The file has no row of headers. Add one that names the columns, such as lat and lon.")
+        )
     return at
 
 
