@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import psycopg
+from django.core.exceptions import EmptyResultSet
 from django.db import DEFAULT_DB_ALIAS, connection, connections
 from django.db.models import Model, QuerySet
 
@@ -17,7 +18,10 @@ def read(values: QuerySet[Any, tuple[Any, ...]]) -> list[tuple[Any, ...]]:
     """A `values_list` of plain columns. PostgreSQL's binary form spares parsing each number and time."""
     if connection.vendor != "postgresql":
         return list(values)
-    statement, parameters = values.query.sql_with_params()
+    try:
+        statement, parameters = values.query.sql_with_params()
+    except EmptyResultSet:
+        return []
     connection.ensure_connection()
     with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
         return cursor.execute(statement, parameters, prepare=False, binary=True).fetchall()

@@ -1,30 +1,31 @@
 from decimal import Decimal
+from typing import Any
 
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import migrations, models
 from django.utils import timezone
 
-from parking.models.block_price import hours_in
+from parking.models.block_price import validate_bands
 
 
-def _id():
+def _id() -> Any:
     return models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")
 
 
-def _user():
+def _user() -> Any:
     return models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
 
 
-def _percent(name, default, *validators):
+def _percent(name: str, default: int, *validators: Any) -> Any:
     return models.PositiveSmallIntegerField(
         name, default=default, validators=[*validators, MaxValueValidator(100)]
     )
 
 
-def _bands(name):
+def _bands(name: str) -> Any:
     return models.CharField(
-        name, max_length=120, blank=True, default="8-12, 12-15, 15-18, 18-22", validators=[hours_in]
+        name, max_length=120, blank=True, default="8-12, 12-15, 15-18, 18-22", validators=[validate_bands]
     )
 
 

@@ -62,6 +62,10 @@ def hours_in(text: str) -> list[tuple[int, int]]:
     return hours
 
 
+def validate_bands(text: str) -> None:
+    hours_in(text)
+
+
 class PricePolicy(models.Model):
     """How a region's occupancy turns into advice. The default thresholds are SFpark's."""
 
@@ -84,14 +88,18 @@ class PricePolicy(models.Model):
         validators=[MinValueValidator(0)],
     )
     weekday_bands = models.CharField(
-        gettext_lazy("bands on weekdays"), max_length=120, blank=True, default=_BANDS, validators=[hours_in]
+        gettext_lazy("bands on weekdays"),
+        max_length=120,
+        blank=True,
+        default=_BANDS,
+        validators=[validate_bands],
     )
     weekend_bands = models.CharField(
         gettext_lazy("bands at the weekend"),
         max_length=120,
         blank=True,
         default=_BANDS,
-        validators=[hours_in],
+        validators=[validate_bands],
     )
 
     class Meta:

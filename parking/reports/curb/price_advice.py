@@ -85,7 +85,9 @@ class Advice:
     def rows(self, table: np.ndarray) -> Iterator[Row]:
         for face_id, spaces, band, verdict, basis, fee, *figures, _applies in table.tolist():
             tariffs = self.tariffs[fee] if fee >= 0 else None, self.advised.get((fee, verdict))
-            yield Row(face_id, spaces, self.bands[band], Verdict(verdict), basis, fee, *figures, *tariffs)
+            yield Row._make(
+                (face_id, spaces, self.bands[band], Verdict(verdict), basis, fee, *figures, *tariffs)
+            )
 
 
 def percent(occupancy: Floats | float) -> Floats:
@@ -149,7 +151,7 @@ def _advice(region: Region, policy: PricePolicy) -> Advice:
         hours, table = band.cells[1], np.zeros(len(faces), _ROW)
         counted = np.stack([terms.allowed(day, hours) for day in band.days])  # (days, faces, hours)
         paid = counted & np.stack([terms.paid(day, hours) for day in band.days])
-        has_fee = paid.any(axis=(0, 2))
+        has_fee = np.asarray(paid.any(axis=(0, 2)))
         counted = np.where(has_fee[:, None], paid, counted)  # a price has no bearing on free hours
         firm = _sum_up(table, [usual(day) for day in band.days], counted, hours)
         table["verdict"] = np.where(firm, verdicts(table["occupancy"], policy), Verdict.THIN)
