@@ -49,7 +49,7 @@ def check_constraints_now(apps: Any, schema_editor: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("parking", "0018_cruising"), ("admin", "0003_logentry_add_action_flag_choices")]
+    dependencies = [("parking", "0017_price_advice"), ("admin", "0003_logentry_add_action_flag_choices")]
 
     operations = [
         migrations.AddField("apikey", "limited", models.BooleanField(default=False, editable=False)),
