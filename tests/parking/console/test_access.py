@@ -177,7 +177,7 @@ def test_an_upgrade_finds_the_regions_of_the_log_and_of_bulk_changes(world):
     def placed():
         return set(LogRegion.objects.values_list()), set(BulkChange.objects.values_list("id", "region"))
 
-    before, migration = placed(), importlib.import_module("parking.migrations.0019_console")
+    before, migration = placed(), importlib.import_module("parking.migrations.0018_staff_regions")
     LogRegion.objects.all().delete()
     BulkChange.objects.update(region=None)
     for step in (migration.place_the_log, migration.place_bulk_changes):

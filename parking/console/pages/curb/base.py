@@ -17,8 +17,11 @@ from parking.occupancy import estimate
 
 # By the name of each page's route: its title, and the question that it answers.
 QUESTIONS = {
-    # xgettext:no-python-format
-    "curb": (gettext_lazy("The curb"), gettext_lazy("Which blocks are over 85% full, and when?")),
+    "curb": (
+        gettext_lazy("The curb"),
+        # xgettext:no-python-format
+        gettext_lazy("Which blocks are over 85% full, and when?"),
+    ),
     "prices": (gettext_lazy("Prices"), gettext_lazy("Where should the price go up or down?")),
     "what-if": (gettext_lazy("What if"), gettext_lazy("What happens if we remove these spaces?")),
     "cruising": (gettext_lazy("Cruising"), gettext_lazy("How much driving is cruising for a space?")),
