@@ -70,7 +70,9 @@ def tally(faces: Faces, counts: Counts, payments: Iterable[Hours], stays: Iterab
 
     face = np.flatnonzero(row_of >= 0)
     last, rows = last_day[:, face], row_of[face]
-    fresh = (0.5 ** ((last.max(initial=0) - last) / HALF_LIFE_DAYS)).clip(_LEAST_WEIGHT).astype(np.float32)
+    # Age counts from the middle face's latest day, so a few new counts do not age all other faces.
+    present = np.maximum(np.median(last.max(axis=0)) if len(face) else 0, last.max(axis=0))
+    fresh = (0.5 ** ((present - last) / HALF_LIFE_DAYS)).clip(_LEAST_WEIGHT).astype(np.float32)
     by_seen, by_paid = (fresh / _growth(last - first_day[face]))[:, :, None, None]
     scales = dict.fromkeys(sums, by_seen) | dict.fromkeys(("paid_days", "paid", "silent_days"), by_paid)
     scales["squared_days"] = by_seen**2

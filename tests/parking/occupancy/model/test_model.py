@@ -174,6 +174,14 @@ def test_new_evidence_outweighs_old():
     assert usual(town(), old + survey(0, 9), weekday=TUE).occupancy[0, 12] > 0.75
 
 
+def test_one_count_years_later_leaves_the_other_faces_firm():
+    faces, stays = town(6), [hours(dict.fromkeys(range(6), 9))]
+    before = usual(faces, stays=stays)
+    after = usual(faces, [(0, THURSDAY + timedelta(weeks=600), 12, 5)], stays=stays)
+    assert before.firm[:, 12].all() and after.firm[1:, 12].all()
+    assert after.occupancy[1:, 12] == pytest.approx(before.occupancy[1:, 12], abs=0.03)
+
+
 def test_a_mistyped_year_does_not_void_other_faces():
     found = usual(town(), [*survey(0, 2), (1, date(9024, 6, 13), 10, 5)])
     assert found.occupancy[0, 12] == pytest.approx(0.2, abs=0.15)
