@@ -10,11 +10,15 @@ from allocator.arrays import Bools, Floats, Ints
 _MANY = 100
 # Below these shares of the day's peak, an hour has only strays: of the cars present, and of those arriving.
 _STRAY_CARS, _STRAY_ARRIVALS = 0.1, 0.02
-# Among few records, a shorter silence is an empty curb.
-_LONGEST_LULL_H = 4
-# A face with this many payments shows its own hours of fees.
-_OWN_HOURS_PAYMENTS = 12
+# Hours of silence are no surprise after fewer records than this.
+_STREAM = 12
+# Payments that begin or end with so many cars show a face's own hours of fees. With fewer, they trail off.
+_ABRUPT_CARS = 3
+# While this share of the cars is still there, it hardly matters whether the record would show new ones.
+_STAYING = 0.85
 _SHORTEST_S = 1200
+_HOUR = np.arange(24)
+_DAYTIME, _DAWN_H = (_HOUR >= 8) & (_HOUR < 18), 6
 
 
 class Seen(NamedTuple):
@@ -25,8 +29,8 @@ class Seen(NamedTuple):
     end_s: Ints
 
 
-def seconds(kind: str, seen: Seen, car_s: Floats, edges_s: Ints, file_rows: int) -> Floats:
-    """(faces, 24) that are covered of each hour."""
+def seconds(kind: str, seen: Seen, car_s: Floats, edges_s: Ints, file_rows: int, *, over: bool) -> Floats:
+    """(faces, 24) that are covered of each hour. `over`: the day is."""
     starts_s = seen.start_s[seen.start_s >= 0]
     if not len(starts_s) and file_rows >= _MANY:  # only what is left over from the file's last day
         return np.zeros(car_s.shape)
@@ -34,29 +38,48 @@ def seconds(kind: str, seen: Seen, car_s: Floats, edges_s: Ints, file_rows: int)
     first_s, last_s = np.full(len(car_s), edges_s[-1]), np.zeros(len(car_s), np.int64)
     np.minimum.at(first_s, seen.face, seen.start_s.clip(min=0))
     np.maximum.at(last_s, seen.face, seen.end_s.clip(max=edges_s[-1]))
+    own_first = own_last = np.full(len(car_s), bool(len(cuts_s)))
+    if kind == "payments":
+        face, stream = np.arange(len(car_s)), np.bincount(seen.face) >= _STREAM
+        own_first, own_last = (
+            stream & (car_s[face, _hour_of(at_s, edges_s)] >= _ABRUPT_CARS * 3600)
+            for at_s in (first_s, last_s - 1)
+        )
     bounds_s = np.union1d(edges_s, cuts_s)
-    own = np.bincount(seen.face) >= _OWN_HOURS_PAYMENTS if kind == "payments" else bool(len(cuts_s))
-    first_s = bounds_s[bounds_s.searchsorted(np.where(own, first_s, first_s.min()), "right") - 1]
-    last_s = bounds_s[bounds_s.searchsorted(np.where(own, last_s, last_s.max()))]
+    first_s = bounds_s[bounds_s.searchsorted(np.where(own_first, first_s, first_s.min()), "right") - 1]
+    last_s = bounds_s[bounds_s.searchsorted(np.where(own_last, last_s, last_s.max()))]
     covered_s = np.minimum(last_s[:, None], edges_s[1:]) - np.maximum(first_s[:, None], edges_s[:-1])
-    return np.where((covered_s >= _SHORTEST_S) & _hours(starts_s, car_s.sum(axis=0), edges_s), covered_s, 0.0)
+    alive = _hours(kind, starts_s, car_s.sum(axis=0), edges_s)
+    covered_s = np.where((covered_s >= _SHORTEST_S) & alive, covered_s, 0.0)
+    sparse = len(np.unique(starts_s)) < _STREAM and not len(cuts_s) and len(starts_s) < _MANY
+    if kind == "stays" and over and sparse and _DAYTIME[_hour_of(starts_s, edges_s)].any():
+        covered_s[:, _DAYTIME] = np.diff(edges_s)[_DAYTIME]
+    return covered_s
 
 
-def _hours(starts_s: Ints, car_s: Floats, edges_s: Ints) -> Bools:
+def _hours(kind: str, starts_s: Ints, car_s: Floats, edges_s: Ints) -> Bools:
     """(24,) in which the record as a whole is alive."""
-    hour = np.arange(24)
     if len(starts_s) < _MANY:
-        alive = np.flatnonzero(car_s > 0)
-        before, after = alive.searchsorted(hour, "right") - 1, alive.searchsorted(hour)
-        lull_h = alive[after.clip(max=len(alive) - 1)] - alive[before] - 1
-        return (before >= 0) & (after < len(alive)) & (lull_h <= _LONGEST_LULL_H)
+        return _with_lulls(car_s > 0)
     alive = car_s >= _STRAY_CARS * car_s.max()
-    arrivals = np.bincount(edges_s.searchsorted(starts_s, "right") - 1, minlength=24)
+    if kind == "stays":  # fees may pause at noon, but sensors do not
+        alive = _with_lulls(alive | (_DAYTIME & (car_s > 0)))
+    arrivals = np.bincount(_hour_of(starts_s, edges_s), minlength=24)
     busy = np.flatnonzero(arrivals > _STRAY_ARRIVALS * arrivals.max())
     if len(busy) >= 3 and len(np.unique(starts_s)) >= _MANY / 2:
         # Once a stream of arrivals stops, the record shows cars leave but none come.
-        alive &= hour <= busy[-1]
+        alive &= (busy[-1] >= _HOUR) | (car_s >= _STAYING * car_s[busy[-1]])
     return alive
+
+
+def _with_lulls(alive: Bools) -> Bools:
+    """A silence between two records is an empty curb, unless it begins in the night."""
+    by_day = alive & (_HOUR >= _DAWN_H)
+    return alive | ((by_day.cumsum() > 0) & (by_day[::-1].cumsum()[::-1] > 0))
+
+
+def _hour_of(at_s: Ints, edges_s: Ints) -> Ints:
+    return edges_s.searchsorted(at_s, "right") - 1
 
 
 def _cuts_s(seen: Seen) -> Ints:

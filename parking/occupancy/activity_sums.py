@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from django.utils import timezone
 from numpy.typing import NDArray
 
 from allocator.arrays import Floats, Ints, runs
@@ -111,7 +112,7 @@ def _summed(kind: str, records: Records, links: Links, file_rows: int, edges_s: 
         records.start_s - edges_s[0],
         records.end_s - edges_s[0],
     )
-    edges_s = edges_s - edges_s[0]
+    over, edges_s = edges_s[-1] <= timezone.now().timestamp(), edges_s - edges_s[0]
 
     def linked(site: Ints) -> tuple[Ints, Ints]:
         which, part = runs(link_count[site])
@@ -127,7 +128,7 @@ def _summed(kind: str, records: Records, links: Links, file_rows: int, edges_s: 
 
     which, link = linked(site)
     seen = activity_coverage.Seen(face[link], start_s[which], end_s[which])
-    covered_s = activity_coverage.seconds(kind, seen, car_s, edges_s, file_rows)
+    covered_s = activity_coverage.seconds(kind, seen, car_s, edges_s, file_rows, over=over)
     if not covered_s.any():
         return None
     new = start_s[which] >= 0

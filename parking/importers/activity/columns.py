@@ -87,13 +87,16 @@ def choose(kind: str, sample: Table, given: dict[str, str], ids: Container[str] 
     found = {name: header and _spelt_as_in_file(header, sample) for name, header in given.items()}
 
     def guess(
-        name: str, patterns: tuple[str, ...], fits: Callable[[str], object], unless: str = "^$"
+        name: str, patterns: tuple[str, ...], fits: Callable[[str], object] | None, unless: str = "^$"
     ) -> None:
         free = [
             h for h in sample.headers if h not in found.values() and not re.search(unless, headers.spelt(h))
         ]
         fitting = (
-            h for pattern in patterns for h in free if _says(h, pattern) and share(sample, h, fits) >= 0.5
+            h
+            for pattern in patterns
+            for h in free
+            if _says(h, pattern) and (not fits or share(sample, h, fits) >= 0.5)
         )
         if name not in found and (header := next(fitting, None)):
             found[name] = header
@@ -117,8 +120,8 @@ def choose(kind: str, sample: Table, given: dict[str, str], ids: Container[str] 
             "rate|perc|pct|share",
         )
         guess("occupied", ("^paid$",), re.compile(r"\d+([.,]0)?").fullmatch)
-    for name in (start, *((end, "minutes") if end else ("occupied",))):  # even if few cells can be read
-        guess(name, (f"^{name}$",), bool)
+    for name in (start, *((end, "minutes") if end else ("occupied",))):  # even if no cell can be read
+        guess(name, (f"^{name}$",), None)
     if not any(found.get(name) for name in POSITION):
         found = _position(sample) | found
     if "id" not in found:
@@ -177,14 +180,17 @@ def cars(text: str) -> float:
 def _id(kind: str, sample: Table, found: dict[str, str], ids: Container[str]) -> str:
     free = [header for header in sample.headers if header not in found.values()]
     *fitting, plain = ([h for h in free if _says(h, f"^({pattern})$")] for pattern in _IDS)
-    if sample.shapes is not None or any(found.get(name) for name in POSITION):
-        # Beside a position, a plain "id" is the payment's own, or may only number the rows.
-        plain = [h for h in plain if kind != "payments" and not _counts_up(sample.column(h))]
+    placed = [all(sample.column(found[name])) for name in POSITION if found.get(name)]
+    if sample.shapes is not None or (placed and all(placed)):
+        # Where every row has a position, a plain "id" may be the row's own.
+        plain = [h for h in plain if not _numbers_the_rows(kind, sample.column(h))]
     named = [header for each in (*fitting, plain) for header in each]
     return next((h for h in named if share(sample, h, ids.__contains__)), named[0] if named else "")
 
 
-def _counts_up(cells: list[str]) -> bool:
+def _numbers_the_rows(kind: str, cells: list[str]) -> bool:
+    if kind == "payments":
+        return len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
     return any(cells == [str(first + row) for row in range(len(cells))] for first in (0, 1))
 
 

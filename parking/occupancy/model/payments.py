@@ -14,6 +14,7 @@ WEIGHTS, WEIGHT_VARIANCES = np.array([1.0, 0, 0, 0]), np.array([0.3, 0.5, 0.25, 
 _CHARGED = 0.2
 # A face is free or closed in an hour that is mostly silent, or has had next to no payment in so many days.
 _MOSTLY, _NEXT_TO_NONE, _ENOUGH_DAYS = 0.75, 0.01, 8
+_DAYTIME = slice(8, 18)
 # The days of its kind count as so many days of a weekday itself.
 _LIKE_DAYS = 2
 
@@ -40,6 +41,11 @@ def usually_paid(tally: Tally) -> Weeks:
     region = mean_of(alike.sum(axis=0), (days > 0).sum(axis=0))
     peak = alike.max(axis=2, keepdims=True)
     charged = (region > _CHARGED * region.max(axis=1, keepdims=True)) | (alike > _CHARGED * peak)
+    # A quiet hour between two busy ones is no edge of the hours of fees.
+    between = (
+        np.logical_or.accumulate(charged, 2) & np.logical_or.accumulate(charged[..., ::-1], 2)[..., ::-1]
+    )
+    charged[..., _DAYTIME] = between[..., _DAYTIME]
     charged &= spreads.SAME_KIND @ tally.silent_days < _MOSTLY * days
     charged &= (days < _ENOUGH_DAYS) | (alike > _NEXT_TO_NONE * peak)
     return np.where(charged, (tally.paid + _LIKE_DAYS * alike) / (tally.paid_days + _LIKE_DAYS), np.nan)

@@ -13,6 +13,7 @@ from tests.support import maps
 from tests.support.activity import cars, command, face_of, importer
 
 COUNTS, PAYMENTS, STAYS = "id,time,occupied", "id,start,minutes", "id,arrival,departure"
+EMPTY_DAY = dict.fromkeys(range(8, 18), 0)
 
 
 def counted(region):
@@ -106,7 +107,7 @@ def test_two_equal_payments_are_two_cars_and_two_stays_in_a_bay_are_one(take, re
     take("stays", STAYS, "b0,2024-05-06 10:00,2024-05-06 11:00", "b0,2024-05-06 10:30,2024-05-06 11:30")
     # The other meters were there to be paid, but the other sensors may be dead.
     assert cars(region, "payments", "b0") == {"2024-05-06": (4, {10: 2, 11: 1})}
-    assert cars(region, "stays", "b0") == {"2024-05-06": (1, {10: 1, 11: 0.5})}
+    assert cars(region, "stays", "b0") == {"2024-05-06": (1, EMPTY_DAY | {10: 1, 11: 0.5})}
     assert cars(region, "payments", "1433") == {}
     assert next(activity.arrivals(region, "payments")).cars[0, 10:12].tolist() == [2, 0]
 
@@ -236,3 +237,52 @@ def test_stays_that_are_cut_at_the_signs_hours_and_at_noon_say_nothing_of_other_
     early, late = (cars(region, "stays", bay)["2024-05-06"] for bay in ("-4/9", "596/0"))
     assert late == (20, {9: 20, 10: 20, 11: 20})
     assert list(early[1]) == [7, 8, 9, 10, 11]
+
+
+def test_a_few_stays_leave_the_rest_of_the_daytime_empty_once_the_day_is_over(take, region, time_machine):
+    time_machine.move_to("2024-05-07 12:00Z")
+    take("stays", STAYS, *(f"b0,2024-05-0{day} 09:00,2024-05-0{day} 11:00" for day in (6, 7)))
+    held = {9: 1, 10: 1}
+    assert cars(region, "stays", "b0") == {"2024-05-06": (1, EMPTY_DAY | held), "2024-05-07": (1, held)}
+
+
+def test_a_short_stream_of_stays_that_stops_says_nothing_of_the_afternoon(take, region):
+    take("stays", "id,arrival,minutes", *(f"b0,2024-05-06 {9 + n // 6}:{n % 6}0,10" for n in range(12)))
+    assert cars(region, "stays", "b0")["2024-05-06"][1] == {9: 1, 10: 1}
+
+
+@pytest.mark.parametrize(("kind", "each"), [("payments", 2), ("stays", 60)])
+def test_a_silence_between_morning_and_evening_is_an_empty_curb(take, region, kind, each):
+    rows = [f"1433,2024-05-06 {hour}:00,60" for hour in (2, 8, 16) for _ in range(1 if hour < 8 else each)]
+    take(kind, "id,start,minutes", *rows)
+    by_day = {hour: n for hour, n in cars(region, kind, "1433")["2024-05-06"][1].items() if hour > 2}
+    assert by_day == dict.fromkeys(range(9, 16), 0) | dict.fromkeys((8, 16), min(each, 10))
+
+
+@pytest.mark.parametrize(("last", "after"), [(1, {12: 0}), (6, {})])
+def test_payments_that_trail_off_are_not_the_end_of_a_faces_fees(take, region, last, after):
+    rows = [f"1433,2024-05-06 {hour}:00,60" for hour in [9] * 6 + [10] * 6 + [11] * last]
+    take("payments", PAYMENTS, *rows, "b0,2024-05-06 12:00,60")
+    assert cars(region, "payments", "1433")["2024-05-06"][1] == {9: 6, 10: 6, 11: last} | after
+
+
+def test_tickets_for_the_whole_day_count_after_the_last_is_bought(take, region):
+    take("payments", PAYMENTS, *(f"1433,2024-05-06 {7 + n // 40}:{n % 40:02},540" for n in range(120)))
+    assert cars(region, "payments", "1433")["2024-05-06"][1][15] == 120
+
+
+@pytest.mark.parametrize(
+    ("ids", "where", "face"),
+    [(["1433"], ",", "1433"), (["1433"] * 2, "{},{}", "1433"), (["1433", "1434"], "{},{}", "b0")],
+)
+def test_an_id_beside_a_position_is_the_citys_unless_it_could_be_the_payments_own(
+    take, region, ids, where, face
+):
+    where = where.format(*maps.point(230, -4))
+    take("payments", "id,lat,lon,start,minutes", *(f"{each},{where},2024-05-06 10:00,60" for each in ids))
+    assert cars(region, "payments", face)["2024-05-06"][1] == {10: len(ids)}
+
+
+def test_a_column_that_is_empty_is_not_called_missing(take):
+    with pytest.raises(CommandError, match="no end or duration: 1"):
+        take("stays", STAYS, "b0,2024-05-06 10:00,")

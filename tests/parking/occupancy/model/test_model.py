@@ -158,6 +158,12 @@ def test_an_hour_in_which_one_face_is_free_of_charge_is_not_empty(nothing):
     assert found.occupancy[0, 17] > 0.6
 
 
+def test_a_quiet_hour_between_busy_ones_is_not_taken_to_be_free_of_charge():
+    found = on_day(town(), payments=hours({0: [7, 7, 7, 0, 0.7, 7, 7, 7, 7, 7]}))
+    assert found.occupancy[0, 10:14] == pytest.approx([1, 0, 0.1, 1], abs=0.01)
+    assert (found.basis[0, DAYTIME] == Basis.PAYMENTS).all()
+
+
 def test_each_face_learns_its_own_paid_share():
     cars = np.array([2, 4, 6, 8, 9, 9, 7, 5, 3, 2])
     days = [THURSDAY - timedelta(back) for back in (3, 2, 1)]
