@@ -9,7 +9,7 @@ from parking.models.space import SpaceQuerySet
 _LONGEST_ID = 18
 
 
-def matching(spaces: SpaceQuerySet, text: str) -> SpaceQuerySet:
+def matching(spaces: SpaceQuerySet, text: str) -> Q:
     """The city's id or ours; failing that a street's whole name; failing that, part of one."""
     text = text.strip().strip("\"'").strip()
     # A row of the city's that made several spaces gives them its id and a number.
@@ -17,9 +17,9 @@ def matching(spaces: SpaceQuerySet, text: str) -> SpaceQuerySet:
     ids |= Q(external_id__istartswith=f"{text}/")
     if (number := text.casefold().removeprefix("space ")).isdecimal() and len(number) <= _LONGEST_ID:
         ids |= Q(pk=int(number))
-    if text and (found := spaces.filter(ids)).exists():
-        return found
-    return spaces.filter(face__street__in=_streets(spaces, spelling.typed(text)))
+    if text and spaces.filter(ids).exists():
+        return ids
+    return Q(face__street__in=_streets(spaces, spelling.typed(text)))
 
 
 def _streets(spaces: SpaceQuerySet, typed: list[str]) -> list[str]:

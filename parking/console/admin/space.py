@@ -158,7 +158,13 @@ class SpaceAdmin(ImportedAdmin):
         ]
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> Any:
-        return space_search.matching(queryset, search_term) if search_term.strip() else queryset, False
+        """What the words mean depends on the region, but on no other filter."""
+        if not search_term.strip():
+            return queryset, False
+        among: Any = self.get_queryset(request)
+        if region := request.GET.get("region__id__exact"):
+            among = among.filter(region=region)
+        return queryset.filter(space_search.matching(among, search_term)), False
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         if form.cleaned_data["position"] != obj.point:

@@ -58,6 +58,13 @@ def test_a_search_for_a_street_gives_that_street(admin_client, streets):
         assert ({space.face.street for space in spaces}, len(spaces)) == (found, 2 * len(found)), typed
 
 
+def test_a_filter_only_takes_rows_away_from_a_search(admin_client, streets):
+    editing.change(list(Space.objects.filter(face__street="Little Collins Street")), kind="disabled")
+    asked = {"kind__exact": "disabled", "region__id__exact": streets.pk}
+    assert listed(admin_client, q="Collins Street", **asked) == set()
+    assert len(listed(admin_client, q="collins", **asked)) == 2
+
+
 def test_a_search_for_an_id_gives_that_space(admin_client, region, put):
     put((40, 4, {"id": "c7", "capacity": 1}), (80, 4, {"id": "C70", "capacity": 3}))
     assert [space.external_id for space in listed(admin_client, q="C7")] == ["c7"]
