@@ -67,6 +67,10 @@ def laid_over(rules: Rules, prices: tuple[Rule, ...]) -> Rules:
     return replace(rules, rules=(*rules.rules, *exceptions, *prices))
 
 
+def among(rules: Rules) -> list[Rule]:
+    return [rule for rule in rules.rules if rule.layer == _LAYER and rule.tariff]
+
+
 def _faces_along(region: Region, space_ids: list[int]) -> list[int]:
     """The faces that have most of their spaces on the line through these, which may be retired."""
     stored = Space.objects.in_bulk(space_ids)

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy
 from parking.console.admin.base import AreaAdmin
 from parking.console.admin.prices import Prices
 from parking.console.drawing import ShapeField
-from parking.curb import zoning
+from parking.curb import block_prices, zoning
 from parking.models import RuleSet, Zone
 from parking.rules import overlap
 
@@ -62,11 +62,17 @@ class ZoneAdmin(AreaAdmin):
     def _tell_reach(self, request: HttpRequest, zone: Zone) -> None:
         spaces, prices = zone.spaces.current(), [rule for rule in zone.rules if rule.tariff]
         counts = dict(spaces.order_by().values_list("rule_set").annotate(Count("id")))
-        priced = sum(
-            counts[pk]
-            for pk, stored in RuleSet.objects.in_bulk(counts).items()
-            if any(fee.paid and overlap.shared(fee, price) for fee in stored.rules.rules for price in prices)
-        )
+        priced = overruled = 0
+        for pk, stored in RuleSet.objects.in_bulk(counts).items():
+            met = [rule for rule in stored.rules.rules if any(overlap.shared(rule, each) for each in prices)]
+            priced += counts[pk] * any(rule.paid for rule in met)
+            overruled += counts[pk] * any(rule in met for rule in block_prices.among(stored.rules))
+        if overruled:
+            text = _(
+                "Spaces where a price applied from the advice comes first, in some of these hours: "
+                "%(count)s. You can take it back under “Prices”."
+            )
+            messages.warning(request, text % {"count": intcomma(overruled)})
         if priced:
             total = sum(counts.values())
             messages.info(

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -23,7 +24,7 @@ from parking.rules.prices import Pricing
 from parking.rules.rule import Rule, Rules
 from parking.rules.tariff import Step, Tariff
 from tests.support import maps
-from tests.support.console import signed_in
+from tests.support.console import STREET_1, signed_in
 
 THURSDAY, MONDAY = date(2026, 6, 4), date(2026, 6, 8)
 PAGE, FEE = "/admin/curb/prices/", {"fee": "yes", "charge": "2 EUR/hour", "maxstay": "2 hours"}
@@ -161,6 +162,19 @@ def test_applying_changes_that_price_for_drivers_and_in_cds_and_nothing_else(tow
     ]
     assert dearer == [(["mon", "tue", "wed", "thu", "fri"], "08:00", "12:00", 120)]
     assert "€2.00 per hour → €2.25 per hour" in LogEntry.objects.get().change_message
+
+
+@pytest.mark.parametrize(("starts", "warned"), [("09:00", True), ("12:00", False)])
+def test_a_zones_new_price_says_where_an_applied_one_comes_first(town, operator, starts, warned):
+    region = town()
+    apply(operator, row=f"{face(region)}-0-8-12")
+    line = {"days": "Mo", "starts": starts, "ends": "14:00", "amount": 5, "per_minutes": 60}
+    form = {f"tariff_lines-0-{name}": value for name, value in (line | {"increment_minutes": 1}).items()}
+    form |= {"tariff_lines-TOTAL_FORMS": 1, "tariff_lines-INITIAL_FORMS": 0}
+    form |= {"region": region.pk, "name": "Centre", "area": json.dumps(STREET_1)}
+    page = operator.post("/admin/parking/zone/add/", form, follow=True).text
+    assert (quotes(region), quotes(region, hour=12)) == ({Decimal("2.25")}, {5})
+    assert ("comes first, in some of these hours: 10." in page) == warned
 
 
 def test_a_permits_own_price_stays(town, operator):
