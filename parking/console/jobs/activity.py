@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from django.utils import translation
 from django.utils.translation import gettext as _
 
 from allocator.progress import Progress
@@ -21,12 +20,11 @@ _SAMPLES = 5
 
 def run(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     region = Region.objects.get(slug=job.region_slug)
-    with translation.override(job.options["language"]):
-        if "undo" in job.options:
-            progress(_("Undoing"), 0.2)
-            importing.undo(region, job.options["undo"], progress)
-            return {}
-        return _import(job, region, progress)
+    if "undo" in job.options:
+        progress(_("Undoing"), 0.2)
+        importing.undo(region, job.options["undo"], progress)
+        return {}
+    return _import(job, region, progress)
 
 
 def _import(job: Job, region: Region, progress: Progress) -> dict[str, Any]:

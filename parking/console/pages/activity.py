@@ -6,7 +6,6 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from parking.console import access
@@ -60,7 +59,7 @@ def undo(request: HttpRequest, slug: str, pk: int) -> HttpResponse:
     region = access.region_or_404(request, slug)
     source = get_object_or_404(region.activity_imports.defer("sites"), pk=pk)
     if request.method == "POST":
-        options = {"undo": pk, "language": get_language()}
+        options = {"undo": pk}
         job = Job(kind=Job.Kind.ACTIVITY, region_slug=slug, file_name=source.file_name, options=options)
         return jobs.queue(request, job)
     return page(

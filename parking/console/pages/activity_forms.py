@@ -7,8 +7,8 @@ from typing import Any
 
 from django import forms
 from django.utils.text import format_lazy
-from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from parking.console.pages.job_forms import LARGEST_UPLOAD_MB, UploadField
 from parking.importers.activity import columns, sheets, times
@@ -106,7 +106,6 @@ def _taken(upload: Any, region: Region, kind: str, choices: columns.Choices) -> 
             raise forms.ValidationError({"file": str(refusal)}) from refusal
     options = {
         "kind": kind,
-        "language": get_language(),
         "choices": asdict(replace(choices, columns=sheet.chosen)),
         "headers": sheet.headers,
         "kept": list(sheet.cells),
