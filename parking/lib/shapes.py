@@ -11,8 +11,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from shapely.geometry.base import BaseGeometry
 
-from parking.lib.geo import Box
-
 _MOST_VERTICES = 20_000
 _AREAS = ("Polygon", "MultiPolygon")
 _WORDS = {
@@ -48,10 +46,6 @@ def parse(geojson: Any, kind: str = "Polygon") -> BaseGeometry:
     if not shape.is_valid:
         raise ValidationError(_why_invalid(shapely.is_valid_reason(shape)))
     return shape
-
-
-def box_of(shape: BaseGeometry) -> Box:
-    return Box(*shape.bounds)
 
 
 def _why_invalid(reason: str) -> str:

@@ -92,6 +92,10 @@ def sources(region: Region) -> list[Source]:
     return found
 
 
+def has_generated(region: Region) -> bool:
+    return region.activity_imports.filter(generated=True).exists()
+
+
 def record_count(
     region: Region, face_id: int, at: datetime, occupied: float, key: str, user: Any = None
 ) -> Count:

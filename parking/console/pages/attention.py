@@ -7,6 +7,7 @@ from typing import Any
 
 from cachetools import LRUCache, cached
 from django.conf import settings
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import get_text_list
@@ -17,7 +18,6 @@ from parking.console import access
 from parking.console.pages import push_trouble
 from parking.curb import calendars, review
 from parking.models import Closure, Delivery, Job, Region, Space, Subscription
-from parking.reports.curb.blocks import grouped
 from parking.reports.statistics import suspects
 from parking.reports.statistics.periods import today
 
@@ -53,14 +53,14 @@ def _of_the_work(user: Any) -> Iterator[Item]:
     if count := access.visible(user, Delivery.objects.filter(sent_at=None).exclude(error="")).count():
         yield (
             "view_delivery",
-            _("Reports that could not be sent: %(count)s") % {"count": grouped(count)},
+            _("Reports that could not be sent: %(count)s") % {"count": intcomma(count)},
             reverse("admin:parking_delivery_changelist") + "?status=failed",
         )
     if count := suspects.among(access.visible(user, Space.objects.all())).count():
         yield (
             "view_space",
             _("Spaces reported taken so often that they may not exist: %(count)s")
-            % {"count": grouped(count)},
+            % {"count": intcomma(count)},
             reverse("admin:parking_space_changelist") + "?trouble=suspect",
         )
 
@@ -71,7 +71,7 @@ def _of_the_data(region: Region) -> Iterator[Item]:
         text = _("%(region)s: spaces held back until you explain a text that cannot be read: %(count)s")
         yield (
             "view_explanation",
-            text % {"region": region, "count": grouped(held_back)},
+            text % {"region": region, "count": intcomma(held_back)},
             f"{reverse('admin:review')}?region={region.slug}",
         )
     for name, count in undated.items():
@@ -81,7 +81,7 @@ def _of_the_data(region: Region) -> Iterator[Item]:
         )
         yield (
             "view_namedperiod",
-            text % {"region": region, "name": name, "count": grouped(count)},
+            text % {"region": region, "name": name, "count": intcomma(count)},
             reverse("admin:parking_namedperiod_changelist"),
         )
     lists = region.sources.filter(read_again=True, removed=False).order_by("name")

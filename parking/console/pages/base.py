@@ -52,6 +52,11 @@ def map_settings(box: Box | None, **others: Any) -> dict[str, Any]:
     return {"box": box or _WORLD, "tiles": settings.FPS_TILE_URL, "streetsUrl": reverse("streets"), **others}
 
 
+def csv_file(content: bytes, name: str) -> HttpResponse:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
+
+
 def document(html: str) -> HttpResponse:
     """A report that carries its own styles and pictures. It can run nothing and load nothing."""
     policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 
 from parking.console import access, change_log
 from parking.console.pages import job_figures
-from parking.console.pages.base import document, map_settings, needs, page
+from parking.console.pages.base import csv_file, document, map_settings, needs, page
 from parking.console.pages.column_mapping import MappingForm, SpacesForm
 from parking.console.pages.job_forms import OwnStreetsForm, SimulationForm, StreetsForm
 from parking.console.pages.wording import for_staff
@@ -111,11 +111,7 @@ def skipped_rows(request: HttpRequest, pk: int) -> HttpResponse:
     rows = get_object_or_404(
         access.visible(request.user, Job.objects.only("skipped_rows")), pk=pk
     ).skipped_rows
-    return HttpResponse(
-        bytes(rows),
-        "text/csv; charset=utf-8",
-        headers={"Content-Disposition": 'attachment; filename="skipped.csv"'},
-    )
+    return csv_file(bytes(rows), "skipped.csv")
 
 
 @needs("view_job")
@@ -124,6 +120,8 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
         access.visible(request.user, Job.objects.only("state", "step", "progress")), pk=pk
     )
     step = job.step if job.state == Job.State.RUNNING else job.get_state_display()
+    if job.state == Job.State.QUEUED and Job.objects.filter(state=Job.State.RUNNING).exists():
+        step = _("Another import or simulation is running. They take turns, so this may wait a few minutes.")
     return JsonResponse({"active": job.active, "step": step, "progress": job.progress})
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from parking.console import access
-from parking.console.pages.base import map_settings, needs, page
+from parking.console.pages.base import csv_file, map_settings, needs, page
 from parking.lib.geo import Box
 from parking.occupancy import activity, estimate
 from parking.reports.statistics import charts, export, suspects
@@ -75,8 +75,7 @@ def table(request: HttpRequest, name: str) -> HttpResponse:
         raise Http404
     found = _asked(request)
     file_name = f"{found.region.slug}-{name}-{found.period.first_day}-{found.period.last_day}.csv"
-    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
-    return HttpResponse(export.as_csv(export.TABLES[name](found)), "text/csv; charset=utf-8", headers=headers)
+    return csv_file(export.as_csv(export.TABLES[name](found)), file_name)
 
 
 def _notes(found: Statistics) -> Iterator[str]:

@@ -17,6 +17,7 @@ from parking.curb.inventory import Inventory, inventory_of
 from parking.models import Region
 from parking.occupancy import estimate
 from parking.occupancy.evidence import Basis
+from parking.occupancy.looks import Z_80
 from parking.reports.curb import terms, turnover
 from parking.reports.curb.search_curve import Curve
 
@@ -24,7 +25,6 @@ STREETS_LISTED = 20
 # A driver meets the occupancy of the nine such squares around the door.
 CELL_M = 100.0
 _STEPS = 200  # of occupancy, from empty to full
-_Z80 = 1.2816
 _UNITS = {"minutes": ("search_s", 60.0), "km": ("search_m", 1000.0)}
 
 
@@ -135,7 +135,7 @@ def _around(inventory: Inventory, spaces: Floats, occupancy: Floats, doubt: Floa
     total, cars, shared, own = (
         neighbours @ (members @ each) for each in (spaces, spaces * occupancy.astype(np.float32), off, off**2)
     )
-    error = _Z80 * np.sqrt((shared**2 + own) / 2)
+    error = Z_80 * np.sqrt((shared**2 + own) / 2)
     levels = np.array([cars, cars - error, cars + error]) * (_STEPS / total.clip(min=1))
     return cell, np.rint(levels.clip(0, _STEPS)).astype(np.int16)
 

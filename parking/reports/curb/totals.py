@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 from scipy.sparse import csr_array
 from shapely.geometry.base import BaseGeometry
@@ -11,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from allocator.arrays import Floats
 from parking.occupancy import estimate
 from parking.reports.curb import scale, terms
-from parking.reports.curb.blocks import Blocks, grouped
+from parking.reports.curb.blocks import Blocks
 from parking.reports.curb.terms import KIND_WORDS, Kind
 
 
@@ -37,17 +38,17 @@ def of(blocks: Blocks, mix: csr_array) -> list[dict[str, Any]]:
 
     def at(hour: int) -> dict[str, Any]:
         shown = {
-            "spaces": grouped(by_rule_set.sum()),
-            "blocks": grouped(len(faces)),
+            "spaces": intcomma(by_rule_set.sum()),
+            "blocks": intcomma(len(faces)),
             "rules": [
-                [KIND_WORDS[kind], grouped(each[hour])]
+                [KIND_WORDS[kind](each[hour])]
                 for kind, each in by_kind.items()
                 if each[hour] or kind == Kind.PAID
             ],
-            "over": grouped(firmly[hour]),
+            "over": intcomma(firmly[hour]),
         }
         if thin := over[hour] - firmly[hour]:
-            shown["maybe"] = _("and %(count)s on thin evidence") % {"count": grouped(thin)}
+            shown["maybe"] = _("and %(count)s on thin evidence") % {"count": intcomma(thin)}
         if np.isnan(occupancy[0, hour]):
             return shown | {"occupancy": "\N{EN DASH}"}
         mean, low, high = scale.percent(occupancy[:, hour])

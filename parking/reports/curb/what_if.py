@@ -104,7 +104,7 @@ def answer(
         "open_after": int((change.after_s[curb_change.ORDINARY, inside] > 0).sum()),
         "spaces_nearby": int((nearby & ~inside).sum()),
         "basis": {each.name: float(basis[each] / basis.sum()) for each in Basis},
-        "generated": any(source.generated for source in activity.sources(region)),
+        "generated": activity.has_generated(region),
         "stay_minutes": round(stays.mean_stay_s / 60),
         "stay_source": stays.source,
         "runs": runs,

@@ -89,7 +89,7 @@ PAGES = {
     "curb/what-if/<slug>/count/": Route(OPERATOR, method="post"),
     "curb/cruising.csv": Route(VIEWER),
     "curb/cruising/<pk>/": Route(VIEWER, "cruising"),
-    "curb/cruising/<slug>/again/": Route(VIEWER, method="post"),
+    "curb/cruising/<slug>/again/": Route(OPERATOR, method="post"),
     "activity/": Route(VIEWER),
     "activity/jobs/<pk>/": Route(VIEWER, "activity"),
     "activity/jobs/<pk>/read-again/": Route(ADMINISTRATOR, "activity", "post"),

@@ -8,11 +8,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_POST
+from django.views.decorators.http import require_POST, require_safe
 
 from parking.console import access
 from parking.console.jobs.curb_simulations import curve_job
-from parking.console.pages.base import chosen_region, needs
+from parking.console.pages.base import chosen_region, csv_file, needs
 from parking.console.pages.curb.base import chosen_day, curb_page
 from parking.curb.inventory import inventory_of
 from parking.models import Job, Region
@@ -30,7 +30,9 @@ _TOTALS = {
 
 
 @needs("view_hourlytotals")
+@require_safe
 def show(request: HttpRequest) -> HttpResponse:
+    """The simulation only fills a cache, once for each state of the region, so any reader sets it off."""
     region = chosen_region(request)
     if not region or not len(inventory_of(region).curb):
         return curb_page(request, "cruising", region)
@@ -49,12 +51,11 @@ def download(request: HttpRequest) -> HttpResponse:
     day = chosen_day(request, region)
     found = cruising.of(region, day, search_curve.read(done.result), _everywhere(request))
     name = f"cruising-estimates-{region.slug}-{day if not isinstance(day, int) else f'weekday-{day + 1}'}.csv"
-    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-    return HttpResponse(as_csv(cruising.rows(found)), "text/csv; charset=utf-8", headers=headers)
+    return csv_file(as_csv(cruising.rows(found)), name)
 
 
 @require_POST
-@needs("view_hourlytotals")
+@needs("simulate")
 def again(request: HttpRequest, slug: str) -> HttpResponse:
     """Only after a failure."""
     curve_job(region := access.region_or_404(request, slug), again=True)
@@ -96,7 +97,7 @@ def _figures(request: HttpRequest, region: Region, day: estimate.Day, done: Job)
         "day_words": blocks.day_words(day),
         "everywhere": _everywhere(request),
         "evidence": cruising_words.evidence(found),
-        "generated": any(source.generated for source in activity.sources(region)),
+        "generated": activity.has_generated(region),
         "pending": estimate.pending(region),
         "headline": cruising_words.headline(area, totals=found.known_share > 0),
         "verdict": cruising_words.verdict(area),

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy, ngettext
 from django.views.decorators.http import require_POST
 
 from parking.console import access, change_log, price_changes
-from parking.console.pages.base import chosen_region, needs
+from parking.console.pages.base import chosen_region, csv_file, needs
 from parking.console.pages.curb.base import curb_page
 from parking.curb import face_names
 from parking.lib import locks
@@ -80,7 +80,7 @@ def show(request: HttpRequest) -> HttpResponse:
         ),
         unlisted_faces=advice.unlisted_faces,
         pending=estimate.pending(region),
-        generated=any(source.generated for source in activity.sources(region)),
+        generated=activity.has_generated(region),
         changes=Paginator(changes, 10).get_page(request.GET.get("changes")),
     )
 
@@ -90,8 +90,7 @@ def download(request: HttpRequest, slug: str) -> HttpResponse:
     region = access.region_or_404(request, slug)
     advice = price_advice.of(region)
     content = as_csv(advice_words.table(region, advice, _filtered(region, advice, request.GET)))
-    headers = {"Content-Disposition": f'attachment; filename="{slug}-prices.csv"'}
-    return HttpResponse(content, "text/csv; charset=utf-8", headers=headers)
+    return csv_file(content, f"{slug}-prices.csv")
 
 
 @needs("change_tariffline")

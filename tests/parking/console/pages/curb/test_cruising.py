@@ -61,9 +61,11 @@ def test_a_failure_is_shown_and_tried_again_only_when_asked(region):
     viewer.get(PAGE)
     runner.run_all()
     assert "no space that an ordinary driver may use" in viewer.get(PAGE).text
+    assert viewer.post(f"{PAGE}{region.slug}/again/").status_code == 403
     assert Job.objects.count() == 1
+    operator = signed_in("Operator")
     for _ in range(2):
-        viewer.post(f"{PAGE}{region.slug}/again/")
+        operator.post(f"{PAGE}{region.slug}/again/")
     assert Job.objects.count() == 2
 
 
