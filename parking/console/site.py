@@ -1,5 +1,6 @@
 from functools import wraps
 from typing import Any
+from urllib.parse import urlencode
 
 from django.conf import settings
 from django.contrib import admin
@@ -79,12 +80,16 @@ class StaffSite(admin.AdminSite):
         questions = {
             name: (title, "parking.view_hourlytotals") for name, (title, _question) in QUESTIONS.items()
         }
-        for name, (title, permission) in (_PAGES | questions).items():
+        pages = _PAGES | questions
+        here = request.resolver_match and request.resolver_match.url_name
+        # From one of these pages to the next, the region stays. The page itself needs no link.
+        query = "?" + urlencode({"region": request.GET.get("region", "")}) if here in pages else ""
+        for name, (title, permission) in pages.items():
             if request.user.has_perm(permission):
                 entries[name] = {
                     "name": title,
                     "object_name": name,
-                    "admin_url": reverse(f"admin:{name}"),
+                    "admin_url": "" if name == here else reverse(f"admin:{name}") + query,
                     "view_only": True,
                 }
         sections = {

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from parking.importers.city import rows
 from parking.importers.city.feeds import cds, curblr
@@ -29,7 +30,7 @@ from parking.importers.city.records import (
 from parking.lib.errors import Refusal
 from parking.models import Region
 
-FORMATS = "CSV, TSV, xlsx, GeoJSON, zipped Shapefile, GeoPackage, KML, CurbLR or CDS"
+FORMATS = gettext_lazy("CSV, TSV, xlsx, GeoJSON, zipped Shapefile, GeoPackage, KML, CurbLR or CDS")
 _ZIP = (b"PK\3\4", b"PK\5\6")
 _JSON = re.compile(r"[\ufeff\s]*(\{|\[\s*[{\]])")
 

@@ -15,7 +15,7 @@ class Command(FpsCommand):
     help = "Import a city's own list of spaces into a region, or check how it would be read."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", type=Path, help=files.FORMATS)
+        parser.add_argument("file", type=Path, help=str(files.FORMATS))
         parser.add_argument("more", nargs="*", type=Path, metavar="page", help="further pages of a CDS feed")
         target = parser.add_mutually_exclusive_group(required=True)
         target.add_argument("--region", metavar="SLUG")

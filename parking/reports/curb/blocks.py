@@ -6,8 +6,9 @@ from functools import cached_property, lru_cache
 from itertools import groupby
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.dates import WEEKDAYS
-from django.utils.formats import date_format, number_format
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -105,11 +106,15 @@ class Blocks:
         ).tolist()
         return Box(*Point(south, west).box(_MARGIN_M)[:2], *Point(north, east).box(_MARGIN_M)[2:])
 
+    def maybe_over(self, faces: Ints) -> int:
+        """How many are over 85% on thin evidence only."""
+        return int((self.over[faces].any(axis=1) & ~self.firmly_over[faces].any(axis=1)).sum())
+
     def answer(self, faces: Ints) -> list[str]:
         """In a sentence, and a second where thin evidence points to more."""
         over, known = self.firmly_over[faces], int(self.firm[faces].any(axis=1).sum())
         full, by_hour = int(over.any(axis=1).sum()), over.sum(axis=0)
-        words = {"day": day_words(self.day), "known": grouped(known), "count": grouped(full)}
+        words = {"day": day_words(self.day), "known": intcomma(known), "count": intcomma(full)}
         if full:
             text = ngettext(
                 "On %(day)s, %(count)s block of %(known)s with firm evidence is over 85%% full, "
@@ -119,20 +124,20 @@ class Blocks:
                 full,
             )
             peak = np.arange(24) == by_hour.argmax()
-            words |= {"hours": spans(by_hour > 0), "most": grouped(by_hour.max()), "peak": spans(peak)}
+            words |= {"hours": spans(by_hour > 0), "most": intcomma(by_hour.max()), "peak": spans(peak)}
         elif known:
             text = _("On %(day)s, no block is over 85%% full in the hours with firm evidence (%(hours)s).")
             words["hours"] = spans(self.firm[faces].max(axis=0))
         else:
             text = _("For %(day)s, no block has firm evidence, so none is known to be over 85%% full.")
-        if not (maybe := int(self.over[faces].any(axis=1).sum()) - full):
+        if not (maybe := self.maybe_over(faces)):
             return [text % words]
         doubt = ngettext(
             "On thin evidence, %(count)s more block may be.",
             "On thin evidence, %(count)s more blocks may be.",
             maybe,
         )
-        return [text % words, doubt % {"count": grouped(maybe)}]
+        return [text % words, doubt % {"count": intcomma(maybe)}]
 
 
 def of(region: Region, day: Day) -> Blocks:
@@ -157,10 +162,6 @@ def spans(hours: Bools) -> str:
     """Such as "08:00–10:00, 17:00–18:00"."""
     runs = [list(run) for chosen, run in groupby(range(24), hours.__getitem__) if chosen]
     return ", ".join(f"{run[0]:02}:00\N{EN DASH}{run[-1] + 1:02}:00" for run in runs)
-
-
-def grouped(count: int) -> str:
-    return number_format(int(count), force_grouping=True)
 
 
 @lru_cache(maxsize=4)

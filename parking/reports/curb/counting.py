@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from allocator.arrays import Floats
 from allocator.network.plane import norm
 from parking.curb.inventory import inventory_of
-from parking.models import Region
+from parking.models import Region, Zone
 from parking.occupancy import estimate, model
 from parking.occupancy.evidence import Basis
 from parking.reports.curb import terms
@@ -45,13 +45,15 @@ class Visit(NamedTuple):
         return _("It has records, but too few for this hour.")
 
 
-def visits(region: Region, weekday: int, hours: range, count: int) -> list[Visit]:
+def visits(region: Region, weekday: int, hours: range, count: int, zone: Zone | None = None) -> list[Visit]:
     """The best first, and one hour for each face, as a count also narrows its other hours."""
     figures, curb = estimate.of(region, weekday), inventory_of(region).curb
     if not len(curb):
         return []
     narrowing = model.narrowing(figures.doubt[:, hours], figures.spaces)
     worth = narrowing * terms.of(region, weekday).open[:, hours]
+    if zone:
+        worth[~np.isin(figures.face_ids, list(zone.spaces.values_list("face", flat=True).distinct()))] = 0
     return [
         Visit(
             face,

@@ -16,7 +16,7 @@ class Period(NamedTuple):
     last_day: date
 
     def __str__(self) -> str:
-        first, last = (date_format(day, "j M Y") for day in self)
+        first, last = (date_format(day, _("j M Y")) for day in self)
         return first if first == last else _("%(first)s to %(last)s") % {"first": first, "last": last}
 
     @property

@@ -10,17 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from parking.console import access
-from parking.console.pages.base import chosen_region, map_settings, needs
+from parking.console.pages.base import chosen_region, csv_file, map_settings, needs
 from parking.console.pages.curb.base import chosen_day, curb_page
 from parking.curb import face_lines, face_names
 from parking.curb.inventory import inventory_of
 from parking.lib.geo import Box
-from parking.models import Region
+from parking.models import Region, Zone
 from parking.occupancy import activity, estimate
 from parking.reports.curb import counting
 from parking.reports.statistics.export import as_csv
 
-_DEFAULTS = {"first": 8, "end": 18, "count": 20}
+_DEFAULTS = {"first": 8, "end": 18, "count": 20, "zone": ""}
 _MARGIN_DEGREES = 0.001
 
 
@@ -29,6 +29,12 @@ class ShiftForm(forms.Form):
     first = forms.IntegerField(label=gettext_lazy("From (hour)"), min_value=0, max_value=23)
     end = forms.IntegerField(label=gettext_lazy("Until (hour)"), min_value=1, max_value=24)
     count = forms.IntegerField(label=gettext_lazy("Block faces"), min_value=1, max_value=200)
+    zone = forms.ModelChoiceField(
+        Zone.objects.none(),
+        label=gettext_lazy("Zone"),
+        required=False,
+        empty_label=gettext_lazy("The whole region"),
+    )
 
     def clean(self) -> None:
         if not self.errors and self.cleaned_data["first"] >= self.cleaned_data["end"]:
@@ -57,7 +63,7 @@ def show(request: HttpRequest) -> HttpResponse:
         rows=rows,
         map=map_settings(box, lines=lines.coordinates(faces), points=points.tolist()),
         pending=estimate.pending(region),
-        generated=any(source.generated for source in activity.sources(region)),
+        generated=activity.has_generated(region),
     )
 
 
@@ -73,19 +79,20 @@ def sheet(request: HttpRequest, slug: str) -> HttpResponse:
         lon, lat = curb.network.plane.to_lon_lat(curb.xy[curb.face_sample[visit.face]]).round(7).tolist()
         advice = _("Count on a %(weekday)s at about %(hour)d:30") % {"weekday": weekday, "hour": visit.hour}
         table.append((name, advice, lat, lon, visit.spaces, "", ""))
-    headers = {"Content-Disposition": f'attachment; filename="{slug}-counts.csv"'}
-    return HttpResponse(as_csv(table), "text/csv; charset=utf-8", headers=headers)
+    return csv_file(as_csv(table), f"{slug}-counts.csv")
 
 
 def _form(request: HttpRequest, region: Region) -> ShiftForm:
     day = chosen_day(request, region)
     given = {name: request.GET.get(name) or default for name, default in _DEFAULTS.items()}
-    return ShiftForm(given | {"day": day if isinstance(day, int) else day.weekday()}, label_suffix="")
+    form = ShiftForm(given | {"day": day if isinstance(day, int) else day.weekday()}, label_suffix="")
+    form.fields["zone"].queryset = region.zones.all()  # type: ignore[attr-defined]
+    return form
 
 
 def _rows(region: Region, form: ShiftForm) -> list[tuple[counting.Visit, str]]:
-    day, first, end, count = (form.cleaned_data[name] for name in form.fields)
-    visits = counting.visits(region, day, range(first, end), count)
+    day, first, end, count, zone = (form.cleaned_data[name] for name in form.fields)
+    visits = counting.visits(region, day, range(first, end), count, zone)
     return list(zip(visits, face_names.of(region, [visit.face_id for visit in visits]), strict=True))
 
 

@@ -41,6 +41,8 @@ class Findings(NamedTuple):
     by_hour: tuple[Floats, Floats, Floats]  # (24,) the measured faces together, and the interval
     known: Bools  # (24,) the hours in which they are well measured
     fullest: list[Block]
+    maybe_over: int
+    estimated_spaces: int  # that no list or map has
 
     @property
     def measured(self) -> Bools:
@@ -88,4 +90,6 @@ def of(region: Region, zone: Zone | None, day: estimate.Day) -> Findings:
         estimate.combined(found, measured),
         cover >= cover.max() / 2,
         [block(face) for face in ranked[:_LISTED].tolist()],
+        curb.maybe_over(faces),
+        (zone or region).spaces.in_service().filter(estimated=True).count(),
     )

@@ -118,7 +118,7 @@ def _by_day(axes: "Axes", days: list[date], occupancy: Floats) -> None:
     x, y = (np.insert(each, gaps, np.nan) for each in (at.astype(float), 100 * occupancy))
     axes.plot(x, y, color=_BLUE, linewidth=1, marker="o", markersize=3 if len(at) < 100 else 1, clip_on=False)
     ticks = range(at[0], at[-1] + 1, -(-(at[-1] - at[0] + 1) // 7))
-    axes.set_xticks(ticks, [date_format(date.fromordinal(tick), "j M Y") for tick in ticks])
+    axes.set_xticks(ticks, [date_format(date.fromordinal(tick), _("j M Y")) for tick in ticks])
 
 
 def _aside(xy: Floats, starts: Ints, by_m: float) -> Floats:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.formats import date_format
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -17,7 +18,7 @@ from parking.models import ActivityImport, Region, Zone
 from parking.occupancy import activity, estimate
 from parking.occupancy.evidence import Basis
 from parking.reports.curb import scale
-from parking.reports.curb.blocks import day_words, first_shown, grouped, spans
+from parking.reports.curb.blocks import day_words, first_shown, spans
 from parking.reports.curb.council import findings
 from parking.reports.statistics.periods import Period
 
@@ -90,7 +91,7 @@ class Report:
     def covers(self) -> str:
         if not (self._days and self.measured):
             return ""
-        days = {"dates": _span(self._days[0], self._days[-1]), "count": grouped(len(self._days))}
+        days = {"dates": _span(self._days[0], self._days[-1]), "count": intcomma(len(self._days))}
         if len(self._in_period) > 1:
             return _("Evidence of %(count)s days, %(dates)s. The fullest of them is shown.") % days
         return (
@@ -121,7 +122,7 @@ class Report:
         if not self.measured:
             return _("Nobody has measured yet how full this curb is.")
         over, firm = int((found.over & found.firm).sum()), int(found.firm.sum())
-        values = {"day": day_words(self.day), "over": grouped(over), "firm": grouped(firm)}
+        values = {"day": day_words(self.day), "over": intcomma(over), "firm": intcomma(firm)}
         if not firm:
             return _("For %(day)s, the evidence is too thin to say which blocks are over 85%% full.") % values
         if not over:
@@ -144,13 +145,13 @@ class Report:
             _("Together, the measured blocks are fullest at %(hour)s, with %(figure)s of their spaces taken.")
             % {"hour": f"{hour:02}:00", "figure": figure}
         ]
-        if thin := int((found.over & ~found.firm).sum()):
+        if thin := found.maybe_over:
             words = ngettext(
                 "On thin evidence, %(count)s other block may be over 85%% full.",
                 "On thin evidence, %(count)s other blocks may be over 85%% full.",
                 thin,
             )
-            said.insert(0, words % {"count": grouped(thin)})
+            said.insert(0, words % {"count": intcomma(thin)})
         return " ".join([*said, _("On a block that is nearly full, drivers begin to circle for a space.")])
 
     @property
@@ -168,7 +169,7 @@ class Report:
             "%(borrowed)s borrow their figures from similar blocks, and %(guessed)s are a guess."
         ) % (
             {name: _share(found.spaces[which].sum() / total) for name, which in parts.items()}
-            | {"spaces": grouped(total), "faces": grouped(len(found.faces))}
+            | {"spaces": intcomma(int(total)), "faces": intcomma(len(found.faces))}
         )
         if found.known.all():
             return shares
@@ -233,6 +234,11 @@ class Report:
                 _("The city's spaces: %(names)s; imported %(dates)s.")
                 % {"names": _some([each.name for each in lists]), "dates": _span(dates[0], dates[-1])}
             )
+        if count := self.found.estimated_spaces:
+            said.append(
+                _("Spaces that are only estimated from the length of their street: %(count)s.")
+                % {"count": intcomma(count)}
+            )
         streets = _("Streets and map data © OpenStreetMap contributors; last import %(date)s.")
         return [*said, streets % {"date": _dated(self.region.imported_at.astimezone(zone).date())}]
 
@@ -258,7 +264,7 @@ def _share(share: float) -> str:
 
 
 def _dated(day: date) -> str:
-    return date_format(day, "j F Y")
+    return date_format(day, _("j F Y"))
 
 
 def _span(first: date, last: date) -> str:

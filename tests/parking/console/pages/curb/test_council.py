@@ -4,6 +4,7 @@ from datetime import date, timedelta
 import pytest
 from django.utils.html import strip_tags
 
+from parking.models import Region
 from parking.occupancy import estimate
 from parking.reports.curb import blocks, terms
 from parking.reports.curb.council.report import Report
@@ -91,3 +92,24 @@ def test_with_no_region_no_spaces_or_no_evidence_it_says_so(load, read):
     assert "no parking spaces on record" in read()
     load(maps.grid({(200, 200): maps.parking(capacity=4)}))
     assert re.search("Nobody has measured.*100% are a guess", read())
+
+
+def test_it_counts_as_many_blocks_on_thin_evidence_as_the_curb_page(region, read):
+    Region.objects.update(first_guess="full")
+    sensed(region, THURSDAY, faces=1)
+    region.refresh_from_db()
+    curb = blocks.of(region, THURSDAY)
+    assert curb.answer(curb.chosen())[1] == "On thin evidence, 1 more block may be."
+    assert "On thin evidence, 1 other block may be" in read()
+
+
+def test_it_says_how_many_spaces_are_only_estimated(region, read):
+    region.spaces.filter(pk__in=region.spaces.all()[:3]).update(estimated=True)
+    assert "only estimated from the length of their street: 3." in read()
+
+
+def test_the_side_bar_keeps_the_region_and_marks_only_this_page(region):
+    page = signed_in("Viewer").get(URL, {"region": region.slug}).text
+    bar = page[page.index('id="nav-sidebar"') :].partition("</nav>")[0]
+    assert f'href="/admin/curb/prices/?region={region.slug}"' in bar
+    assert re.findall(r"model-(\S+) current-model", bar) == ["council"]

@@ -10,7 +10,7 @@ from parking.occupancy import activity, estimate
 from parking.occupancy.evidence import Hours
 from parking.reports.curb import counting
 from tests.support import maps
-from tests.support.console import signed_in
+from tests.support.console import signed_in, square, zone
 
 
 @pytest.fixture
@@ -71,3 +71,9 @@ def test_unsound_hours_are_refused_with_the_cause(region):
     assert "must end after" in viewer.get("/admin/curb/counting/", {"first": 12, "end": 9}).text
     assert "less than or equal to 200" in viewer.get("/admin/curb/counting/", {"count": 999}).text
     assert viewer.get("/admin/curb/counting/town.csv", {"end": "x"}).status_code == 400
+
+
+def test_a_zone_keeps_the_list_to_its_own_faces(region):
+    middle = zone(region, "Middle", square(350, 350, 650, 450))
+    page = signed_in("Viewer").get("/admin/curb/counting/", {"zone": middle.pk})
+    assert [visit.spaces for visit, _name in page.context["rows"]] == [8]

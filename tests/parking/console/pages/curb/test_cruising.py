@@ -111,3 +111,12 @@ def test_stays_give_the_arrivals_and_only_their_curb_is_totalled(region, tmp_pat
     assert (known.known_only, known.known_share) == (True, 5 / 13)
     assert known.areas[0].arrivals[10] == pytest.approx(15, rel=0.1)
     assert everywhere.areas[0].arrivals[10] > 20
+
+
+def test_a_job_that_waits_behind_another_says_so(region):
+    viewer = signed_in("Viewer")
+    viewer.get(PAGE)
+    url = f"/admin/jobs/{Job.objects.get().pk}/progress/"
+    assert viewer.get(url).json()["step"] == "Waiting to start"
+    Job.objects.create(kind=Job.Kind.SIMULATION, region_slug=region.slug, state=Job.State.RUNNING)
+    assert "Another import or simulation is running" in viewer.get(url).json()["step"]
