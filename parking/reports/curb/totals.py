@@ -41,7 +41,7 @@ def of(blocks: Blocks, mix: csr_array) -> list[dict[str, Any]]:
             "spaces": intcomma(by_rule_set.sum()),
             "blocks": intcomma(len(faces)),
             "rules": [
-                [KIND_WORDS[kind](each[hour])]
+                [KIND_WORDS[kind], intcomma(each[hour])]
                 for kind, each in by_kind.items()
                 if each[hour] or kind == Kind.PAID
             ],
