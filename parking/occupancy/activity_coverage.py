@@ -16,7 +16,7 @@ _STREAM = 12
 _ABRUPT_CARS = 3
 # While this share of the cars is still there, it hardly matters whether the record would show new ones.
 _STAYING = 0.85
-_SHORTEST_S = 1200
+_SHORTEST_S, _LATE_S = 1200, 30
 _HOUR = np.arange(24)
 _DAYTIME, _DAWN_H = (_HOUR >= 8) & (_HOUR < 18), 6
 
@@ -36,15 +36,20 @@ def seconds(kind: str, seen: Seen, car_s: Floats, edges_s: Ints, file_rows: int,
         return np.zeros(car_s.shape)
     cuts_s = _cuts_s(seen)
     first_s, last_s = np.full(len(car_s), edges_s[-1]), np.zeros(len(car_s), np.int64)
-    np.minimum.at(first_s, seen.face, seen.start_s.clip(min=0))
-    np.maximum.at(last_s, seen.face, seen.end_s.clip(max=edges_s[-1]))
+    start_s, end_s = _snapped_s(seen.start_s), _snapped_s(seen.end_s)
+    np.minimum.at(first_s, seen.face, start_s.clip(min=0))
+    np.maximum.at(last_s, seen.face, end_s.clip(max=edges_s[-1]))
     own_first = own_last = np.full(len(car_s), bool(len(cuts_s)))
     if kind == "payments":
         face, stream = np.arange(len(car_s)), np.bincount(seen.face) >= _STREAM
         own_first, own_last = (
             stream & (car_s[face, _hour_of(at_s, edges_s)] >= _ABRUPT_CARS * 3600)
-            for at_s in (first_s, last_s - 1)
+            for at_s in (first_s.clip(max=edges_s[-1] - 1), last_s - 1)
         )
+    else:
+        for cut_s in cuts_s[cuts_s % 3600 > 0]:  # a stray before it must not make half an hour look empty
+            at, before = (np.bincount(seen.face, each) for each in (start_s == cut_s, start_s < cut_s))
+            first_s[at > before] = cut_s
     bounds_s = np.union1d(edges_s, cuts_s)
     first_s = bounds_s[bounds_s.searchsorted(np.where(own_first, first_s, first_s.min()), "right") - 1]
     last_s = bounds_s[bounds_s.searchsorted(np.where(own_last, last_s, last_s.max()))]
@@ -85,6 +90,12 @@ def _hour_of(at_s: Ints, edges_s: Ints) -> Ints:
 def _cuts_s(seen: Seen) -> Ints:
     """The quarter hours at which many records begin or end at once, because a sign's hours do."""
     moments_s, records = np.unique([seen.start_s, seen.end_s], return_counts=True)
-    usual = np.median(records)
+    moments_s, usual = _snapped_s(moments_s), np.median(records)
     cut = (moments_s % 900 == 0) & (records >= 10 * usual) & (moments_s > 0) & (moments_s < 23 * 3600)
-    return moments_s[cut]
+    return np.unique(moments_s[cut])
+
+
+def _snapped_s(at_s: Ints) -> Ints:
+    """A sensor reports a few seconds off the quarter hour at which its sign begins or ends."""
+    quarter_s = (at_s + 450) // 900 * 900
+    return np.where(abs(at_s - quarter_s) <= _LATE_S, quarter_s, at_s)

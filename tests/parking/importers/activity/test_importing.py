@@ -286,3 +286,17 @@ def test_an_id_beside_a_position_is_the_citys_unless_it_could_be_the_payments_ow
 def test_a_column_that_is_empty_is_not_called_missing(take):
     with pytest.raises(CommandError, match="no end or duration: 1"):
         take("stays", STAYS, "b0,2024-05-06 10:00,")
+
+
+def test_the_half_hour_before_sensors_begin_is_not_empty_though_they_report_late(take, region):
+    rows = [f"1433,2024-05-06 07:30:11,{100 + n}" for n in range(10)]
+    rows += ["b0,2024-05-06 02:00,5", *(f"b{n},2024-05-06 07:30:10,{120 + n}" for n in range(4))]
+    take("stays", "id,arrival,minutes", *rows)
+    for bay, spaces in ("1433", 10), ("b0", 4):
+        found = cars(region, "stays", bay)["2024-05-06"][1]
+        assert (min(found), found[7]) == (7, pytest.approx(spaces, rel=0.01))
+
+
+def test_a_payment_in_the_last_seconds_of_a_day_is_read(take, region):
+    take("payments", PAYMENTS, "1433,2024-05-06 23:59:50,60")
+    assert cars(region, "payments", "1433") == {"2024-05-07": (10, {0: 1})}
