@@ -23,8 +23,8 @@ class Row(NamedTuple):
 def headline(area: Area, totals: bool) -> list[tuple[str, Shown]]:
     """Of the whole day."""
     each_car = [
-        (_("Minutes for each arriving car"), shown(area.per_car(area.minutes.without)[:, DAY], decimals=2)),
-        (_("Kilometres for each arriving car"), shown(area.per_car(area.km.without)[:, DAY], decimals=2)),
+        (_("Seconds for each arriving car"), shown(area.per_car(area.minutes.without)[:, DAY], 60)),
+        (_("Metres for each arriving car"), shown(area.per_car(area.km.without)[:, DAY], 1000)),
     ]
     in_all = [
         (_("Minutes in the day, without FPS"), shown(area.minutes.without[:, DAY])),
@@ -52,7 +52,8 @@ def by_hour(area: Area) -> list[Row]:
     """The hours in which some curb is counted, and the day."""
     minutes, km = area.minutes, area.km
     columns = [
-        *((area.per_car(each), 2) for each in (minutes.without, minutes.app_user, km.without, km.app_user)),
+        *((60 * area.per_car(each), 0) for each in (minutes.without, minutes.app_user)),
+        *((1000 * area.per_car(each), 0) for each in (km.without, km.app_user)),
         *((each, 0) for each in (minutes.without, minutes.with_fps)),
         *((each, 1) for each in (km.without, km.with_fps)),
     ]

@@ -82,7 +82,13 @@ def answer(result: Result) -> list[str]:
         said.append(_("There is no other space nearby that an ordinary driver may use then."))
     if figures["search_s"]["change"]:
         said.append(_("A driver's search goes from %(before)s to %(after)s seconds.") % pair("search_s"))
-        said.append(_("The walk goes from %(before)s to %(after)s seconds.") % pair("walk_s"))
+        _mean, low, high = figures["walk_s"]["change"]
+        walk = (
+            _("The walk, of about %(before)s seconds, shows no sure change.")
+            if low <= 0 <= high
+            else _("The walk goes from %(before)s to %(after)s seconds.")
+        )
+        said.append(walk % pair("walk_s"))
     return said
 
 

@@ -120,3 +120,10 @@ def test_a_job_that_waits_behind_another_says_so(region):
     assert viewer.get(url).json()["step"] == "Waiting to start"
     Job.objects.create(kind=Job.Kind.SIMULATION, region_slug=region.slug, state=Job.State.RUNNING)
     assert "Another import or simulation is running" in viewer.get(url).json()["step"]
+
+
+def test_each_cars_search_is_in_seconds_and_metres(region):
+    whole, held = cruising.of(region, 1, curve()).areas[0], estimate.of(region, 1).occupancy[0, 10]
+    seconds, _guided, metres = (float(cell.figure) for cell in cruising_words.by_hour(whole)[10].cells[3:6])
+    assert (seconds, metres) == pytest.approx((120 * held, 1200 * held), rel=0.02)
+    assert [float(each.figure) for _label, each in cruising_words.headline(whole, False)] == [seconds, metres]

@@ -6,7 +6,7 @@ from django.urls import reverse
 from parking.console.jobs import runner
 from parking.curb.inventory import inventory_of
 from parking.models import Job, Space
-from parking.reports.curb import what_if
+from parking.reports.curb import what_if, what_if_words
 from parking.reports.curb.simulated_words import Shown, shown
 from tests.support import maps
 from tests.support.console import STREET_1, profile, signed_in, square, zone
@@ -122,3 +122,10 @@ def test_with_no_region_or_no_spaces_the_pages_say_so(load, page):
 def test_figures_have_three_digits_at_most_and_no_negative_zero():
     assert shown([12_345.6, 0.04, 99_999]) == Shown("12,300", "0 to 100,000")
     assert shown([0.26, -0.01, 1], decimals=1, signed=True) == Shown("+0.3", "0.0 to +1.0")
+
+
+@pytest.mark.parametrize(("change", "said"), [([-1, -4, 3], "no sure change"), ([-1, -2, -0.5], "48 to 47")])
+def test_a_change_of_the_walk_is_only_claimed_beyond_its_interval(change, said):
+    figure = {"before": [48, 43, 53], "after": [47, 43, 51], "change": change}
+    names = "displaced", "no_place", "occupancy_nearby", "search_s", "walk_s"
+    assert said in what_if_words.answer({"figures": dict.fromkeys(names, figure)})[-1]
