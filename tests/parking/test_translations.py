@@ -1,4 +1,5 @@
 import gettext
+import json
 import re
 
 import pytest
@@ -13,18 +14,28 @@ def test_german_is_complete_compiled_and_keeps_its_placeholders(domain):
     source = (FOLDER / f"{domain}.po").read_text(encoding="utf-8").replace('"\n"', "")
     with (FOLDER / f"{domain}.mo").open("rb") as file:
         compiled = gettext.GNUTranslations(file)
-    entries = re.findall(
-        r'^msgid "(.+)"\n(?:msgid_plural .*\n)?msgstr(?:\[0\])? "(.*)"', source, re.MULTILINE
-    )
+    entry = r'^(?:msgctxt (".+")\n)?msgid (".+")\n(?:msgid_plural .*\n)?msgstr(?:\[0\])? (".*")'
+    entries = [
+        [json.loads(text or '""') for text in found] for found in re.findall(entry, source, re.MULTILINE)
+    ]
     assert len(entries) == source.count("\nmsgid ") - 1
     assert "fuzzy" not in source
-    for english, german in entries:
-        assert german in (compiled.gettext(english), compiled.ngettext(english, "", 1))
+    for context, english, german in entries:
+        key = f"{context}\x04{english}" if context else english
+        assert german in (compiled.gettext(key), compiled.ngettext(key, "", 1))
         assert set(re.findall(r"%\(\w+\)", english)) == set(re.findall(r"%\(\w+\)", german))
 
 
-def test_the_api_speaks_the_drivers_language_and_the_admin_english(client, db):
+def test_the_api_and_the_console_speak_the_browsers_language(client, db):
     german = {"HTTP_ACCEPT_LANGUAGE": "de"}
     body = {"destination": {"lat": 1, "lon": 1}}
     assert "außerhalb" in client.post("/api/v1/outlook/", body, "application/json", **german).json()["detail"]
-    assert "Username" in client.get("/admin/login/", **german).text
+    assert "Benutzername" in client.get("/admin/login/", **german).text
+    assert "Username" in client.get("/admin/login/").text
+
+
+def test_staff_can_choose_another_language_than_their_browsers(admin_client):
+    assert 'name="language" value="de"' in admin_client.get("/admin/").text
+    page = admin_client.post("/language/", {"language": "de", "next": "/admin/"}, follow=True)
+    assert "Straßen importieren" in page.text
+    assert 'name="language" value="en"' in page.text

@@ -2,6 +2,7 @@ import re
 from datetime import UTC, datetime
 
 import pytest
+from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -81,9 +82,13 @@ def test_free_lifts_a_fee_that_awaits_the_text_and_none_that_was_read():
     assert not legal(settled("free on Sundays", waiting), 3)
 
 
-@pytest.mark.parametrize("words", re.findall("“(.*?)”", EXAMPLES))
-def test_each_example_that_staff_are_shown_can_be_read(words):
-    assert any(rule.restricts for rule in Meaning.of(words, "explained").rules)
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_each_example_that_staff_are_shown_can_be_read(language):
+    with translation.override(language):
+        examples = re.findall("[“„](.*?)[”“]", str(EXAMPLES))
+    assert len(examples) == 4
+    for words in examples:
+        assert any(rule.restricts for rule in Meaning.of(words, "explained").rules), words
 
 
 RULES = st.builds(
