@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from scipy.spatial import KDTree
 
 from allocator.arrays import Ints
+from allocator.network.graphs import Memo
 from allocator.policies.snapshot import NO_SPACE
 from parking.curb.inventory import inventory_of
 from parking.lib.errors import Refusal
@@ -18,6 +19,7 @@ class Anchors:
     def __init__(self, region: Region) -> None:
         self._region, self._inventory = region, inventory_of(region)
         self._successors: dict[int, int] | None = None
+        self._found: Memo[Ints] = Memo(2)  # one day's faces are often the next day's
 
     def of(self, face_ids: Ints) -> tuple[Ints, Ints]:
         """The anchor of each whole face, and how many spaces it has in service."""
@@ -30,6 +32,11 @@ class Anchors:
 
     def faces_now(self, face_ids: Ints, anchors: Ints) -> Ints:
         """Where the anchor is; or else the face; or else what took a vanished street's place; or NO_FACE."""
+        key = face_ids.tobytes(), anchors.tobytes()
+        known = self._found.get(key)
+        return self._found.put(key, self._find(face_ids, anchors)) if known is None else known
+
+    def _find(self, face_ids: Ints, anchors: Ints) -> Ints:
         inventory = self._inventory
         if not len(inventory.ids):
             return np.full(len(face_ids), NO_FACE)

@@ -68,6 +68,8 @@ class Fit(NamedTuple):
 
 def matched(ids: Ints, wanted: Ints) -> tuple[Ints, Ints]:
     """Where those of `wanted` that are among the ascending `ids` stand in `ids`, and in `wanted`."""
+    if np.array_equal(ids, wanted):
+        return np.arange(len(ids)), np.arange(len(ids))
     at = ids.searchsorted(wanted)
     found = np.flatnonzero(at < len(ids))
     found = found[ids[at[found]] == wanted[found]]
