@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -46,7 +47,7 @@ def add_row(region: Region, line: BaseGeometry, orientation: str, **values: Any)
             % {
                 "length_m": f"{length_m:,.1f}",
                 "pitch_m": f"{pitch_m:g}",
-                "longest_row_m": f"{_LONGEST_ROW_M:,}",
+                "longest_row_m": intcomma(_LONGEST_ROW_M),
             }
         )
     count = int(length_m // pitch_m)

@@ -1,5 +1,6 @@
 """Warnings, gathered by cause so that a thousand alike make one line."""
 
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 
 _EXAMPLES = 3
@@ -16,7 +17,7 @@ class Notes:
         lines = []
         for cause, subjects in self._subjects.items():
             more = (
-                _(" and %(count)s more") % {"count": f"{len(subjects) - _EXAMPLES:,}"}
+                _(" and %(count)s more") % {"count": intcomma(len(subjects) - _EXAMPLES)}
                 if len(subjects) > _EXAMPLES
                 else ""
             )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import connection
 from django.db.models import Count, Q
 from django.utils import timezone
@@ -183,7 +184,7 @@ def _summary(region: Region, found: StreetImport, changes: Changes, options: Imp
                 "%(retired_estimates)s estimated spaces were retired; importing with "
                 "--infer-spaces brings them back"
             )
-            % {"retired_estimates": f"{changes.retired_estimates:,}"}
+            % {"retired_estimates": intcomma(changes.retired_estimates)}
         )
     for other in Region.objects.touching(region.box).exclude(pk=region.pk):
         warnings.append(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -39,7 +40,7 @@ def parse(geojson: Any, kind: str = "Polygon") -> BaseGeometry:
     if not 0 < len(points) <= _MOST_VERTICES:
         raise ValidationError(
             _("A shape needs between 1 and %(most_vertices)s corners.")
-            % {"most_vertices": f"{_MOST_VERTICES:,}"}
+            % {"most_vertices": intcomma(_MOST_VERTICES)}
         )
     if (np.abs(points) > [180, 90]).any():
         raise ValidationError(_("This shape is not on Earth. GeoJSON gives the longitude first, in degrees."))

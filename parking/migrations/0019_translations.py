@@ -810,6 +810,80 @@ class Migration(migrations.Migration):
                         verbose_name="region",
                     ),
                 ),
+                migrations.AlterField(
+                    model_name="region",
+                    name="default_max_walk_m",
+                    field=models.PositiveIntegerField(
+                        default=800,
+                        help_text="For drivers who name none. From 50 to 3000.",
+                        validators=[
+                            parking.models.region.validate_finite,
+                            django.core.validators.MinValueValidator(50),
+                            django.core.validators.MaxValueValidator(3000),
+                        ],
+                        verbose_name="default walking limit (m)",
+                    ),
+                ),
+                migrations.AlterField(
+                    model_name="region",
+                    name="default_stay_minutes",
+                    field=models.PositiveIntegerField(
+                        default=60,
+                        help_text="For drivers who name none, and FPA-1's first timer. From 1 to 1440.",
+                        validators=[
+                            parking.models.region.validate_finite,
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1440),
+                        ],
+                        verbose_name="default stay (min)",
+                    ),
+                ),
+                migrations.AlterField(
+                    model_name="region",
+                    name="hourly_rate",
+                    field=models.PositiveIntegerField(
+                        blank=True,
+                        default=None,
+                        help_text="Of paid spaces, in cents. Empty: not published. From 1 to 1000000.",
+                        null=True,
+                        validators=[
+                            parking.models.region.validate_finite,
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(1000000),
+                        ],
+                        verbose_name="hourly rate",
+                    ),
+                ),
+                migrations.AlterField(
+                    model_name="region",
+                    name="initial_radius_m",
+                    field=models.FloatField(
+                        blank=True,
+                        default=None,
+                        help_text="Of the allocation area. Empty: the mean street length. From 20 to 2000.",
+                        null=True,
+                        validators=[
+                            parking.models.region.validate_finite,
+                            django.core.validators.MinValueValidator(20),
+                            django.core.validators.MaxValueValidator(2000),
+                        ],
+                        verbose_name="initial radius (m)",
+                    ),
+                ),
+                migrations.AlterField(
+                    model_name="region",
+                    name="overstay_grace_minutes",
+                    field=models.PositiveIntegerField(
+                        default=60,
+                        help_text="With no leave report, a space is freed this late. From 0 to 1440.",
+                        validators=[
+                            parking.models.region.validate_finite,
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(1440),
+                        ],
+                        verbose_name="overstay grace (min)",
+                    ),
+                ),
             ]
         ),
     ]

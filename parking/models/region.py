@@ -53,9 +53,7 @@ def _setting(label: Promise, default: float | None, low: float, high: float, tex
         "verbose_name": label,
         "default": default,
         "validators": [validate_finite, MinValueValidator(low), MaxValueValidator(high)],
-        "help_text": format_lazy(
-            _("{text} From {low} to {high}."), text=text, low=f"{low:,g}", high=f"{high:,.0f}"
-        ),
+        "help_text": format_lazy(_("{text} From {low} to {high}."), text=text, low=low, high=high),
     }
 
 

@@ -6,6 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.db import connection
 from django.utils.translation import gettext as _
 
@@ -37,7 +38,7 @@ def compare(region: Region, reading: Reading) -> None:
         note = _(
             "Rows on block faces with no space in service are kept, and count once there is one: %(rows)s."
         )
-        reading.notes.append(note % {"rows": f"{waiting:,}"})
+        reading.notes.append(note % {"rows": intcomma(waiting)})
 
 
 def save(

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext
 from shapely.geometry.base import BaseGeometry
 
@@ -46,7 +47,7 @@ def place_spaces(region: Region, reading: Reading, choices: Choices) -> Placed:
                 "%(stranded)s of the spaces are out of service, as a car cannot both reach and "
                 "leave their street within the region."
             )
-            % {"stranded": f"{stranded:,}"}
+            % {"stranded": intcomma(stranded)}
         )
 
     rules = RulesTable()
@@ -127,7 +128,7 @@ def _keep(reading: Reading, piece: Ints, kept: Bools) -> Bools:
     if partly := int((~kept & has_space[piece]).sum()):
         reading.notes.append(
             gettext("%(partly)s spaces of imported rows were left out, as too far from a street.")
-            % {"partly": f"{partly:,}"}
+            % {"partly": intcomma(partly)}
         )
     return kept
 

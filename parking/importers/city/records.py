@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from numpy.typing import NDArray
@@ -52,7 +53,7 @@ def within_limit(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise Refusal(
             _("The file has more than %(limit)s %(what)s, which is the limit. Split it into several files.")
-            % {"limit": f"{limit:,}", "what": what}
+            % {"limit": intcomma(limit), "what": what}
         )
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 
 from allocator.progress import Progress, no_progress
@@ -50,7 +51,7 @@ def read_streets(
                 "%(stranded)s spaces are out of service because a car cannot both reach and leave"
                 " their street within the extract"
             )
-            % {"stranded": f"{stranded:,}"}
+            % {"stranded": intcomma(stranded)}
         )
     if not len(spaces):
         hint = "" if infer_spaces else _("; --infer-spaces estimates them")
