@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from allocator.arrays import Bools, Floats, Ints
 from parking.curb.inventory import Inventory, inventory_of
 from parking.models import LearningMark, Region
-from parking.occupancy import activity, first_guess, history, looks, prior, refits, stored_fit
+from parking.occupancy import activity, first_guess, history, looks, model, prior, refits, stored_fit
 from parking.occupancy.evidence import Basis
 
 # A date, with what was recorded on it; or a usual weekday, from Monday as 0.
@@ -90,7 +90,7 @@ def combined(estimate: Estimate, which: Bools | Ints | slice = slice(None)) -> t
     if not (spaces := estimate.spaces[which]).sum():
         nothing = np.full(estimate.occupancy.shape[1], np.nan)
         return nothing, nothing, nothing
-    share, own, doubt = spaces / spaces.sum(), estimate.occupancy[which], looks.Z_80 * estimate.doubt[which]
+    share, own, doubt = spaces / spaces.sum(), estimate.occupancy[which], model.Z_80 * estimate.doubt[which]
 
     def reach(of_each: Floats) -> Floats:
         apart = (1 - _SHARED) * (of_each**2 - doubt**2).clip(min=0)

@@ -32,8 +32,6 @@ _LEAST_DOUBT = 0.05
 _FIRM_PRECISION = 1 / 0.15**2
 # So that the arrays stay in the processor's cache.
 _FACES_AT_ONCE = 500
-# The standard errors to either end of an 80% interval.
-Z_80 = 1.2816
 ALL = slice(None)
 
 Seen = Bools | np.bool_
@@ -79,7 +77,7 @@ def _joined(figures: model.Figures, cars_seen: Bools, taken: Floats, precision: 
     variance = before / (1 + before * precision)
     # The nearer end may have been cut off at 0 or 1.
     half = np.maximum(figures.occupancy - figures.low, figures.high - figures.occupancy)
-    half = np.sqrt(np.maximum(half**2 - Z_80**2 * (before - variance), half**2 / 4))
+    half = np.sqrt(np.maximum(half**2 - model.Z_80**2 * (before - variance), half**2 / 4))
     low, high = np.maximum(occupancy - half, 0), np.minimum(occupancy + half, 1)
     firm = figures.firm | (precision >= _FIRM_PRECISION)
     return model.Figures(occupancy, low, high, np.sqrt(variance), figures.basis, firm)

@@ -12,7 +12,8 @@ from parking.occupancy.model import records, spreads
 from parking.occupancy.model.fitting import FIRM_DOUBT, THIN_HOURS
 from parking.occupancy.model.shapes import Faces, Figures, Fit, matched
 
-_Z_80 = 1.2816
+# The standard errors to either end of an 80% interval.
+Z_80 = 1.2816
 
 
 class _Belief(NamedTuple):
@@ -94,6 +95,6 @@ def _follow_cars(belief: _Belief, faces: Faces, seen: records.Seen) -> None:
 
 
 def _figures(belief: _Belief) -> Figures:
-    occupancy, half = belief.mean.clip(0, 1), _Z_80 * np.sqrt(belief.variance + belief.scatter)
+    occupancy, half = belief.mean.clip(0, 1), Z_80 * np.sqrt(belief.variance + belief.scatter)
     low, high = np.maximum(occupancy - half, 0), np.minimum(occupancy + half, 1)
     return Figures(occupancy, low, high, np.sqrt(belief.variance), belief.basis, belief.firm)

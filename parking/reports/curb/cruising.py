@@ -17,7 +17,7 @@ from parking.curb.inventory import Inventory, inventory_of
 from parking.models import Region
 from parking.occupancy import estimate
 from parking.occupancy.evidence import Basis
-from parking.occupancy.looks import Z_80
+from parking.occupancy.model import Z_80
 from parking.reports.curb import terms, turnover
 from parking.reports.curb.search_curve import Curve
 
