@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from django.utils import timezone
 
-from allocator.arrays import Floats
+from allocator.arrays import XY, Floats
 from allocator.network.network import Network
 from allocator.network.route import Route
 from allocator.network.steps import Step, steps
@@ -20,7 +20,7 @@ from parking.models import Request, Space, State
 from parking.models.request import DRIVING, HOLDING, LIVE
 from parking.rules.legality import Parker, costs, legal_until_s
 from parking.rules.prices import Price
-from parking.trips import courses, hand_offs, server_load, signs, stretches, timers
+from parking.trips import courses, hand_offs, route_keys, server_load, signs, stretches, timers
 from parking.trips.lifecycle import steps as lifecycle_steps
 from parking.trips.stretches import Stretch
 
@@ -72,25 +72,51 @@ class Advice:
     provisional: bool  # the next cycle will replace the drive
     walk: Way | None
     poll_after_s: int
+    route_key: str | None  # None unless the drive is read off a course
+    ahead_m: float | None  # set in place of the drive, the search and the walk, which the phone holds
 
 
-def on(request: Request) -> Advice:
+class Held(NamedTuple):
+    """The routes that a phone says it has, and the request's progress before this call."""
+
+    route_key: str
+    progress_m: float
+
+
+def on(request: Request, held: Held | None = None) -> Advice:
     network, now = network_of(request.region), timezone.now()
     position, heading = hand_offs.position(request, now)
     trip = lifecycle_steps.as_trip(request)
     course = trip.course if request.state in DRIVING and not request.off_course else None
     xy = position and network.plane.xy_of(*position)
+    key = ahead_m = drive = search = walk = None
+    if course and xy and not request.handed_off and _is_on_the_map(network, course, request.progress_m, xy):
+        key = route_keys.of(request, course, request.progress_m)
+        if key and held and held.route_key == route_keys.of(request, course, held.progress_m):
+            ahead_m = max(0.0, course.end_m - request.progress_m)
+    if ahead_m is None:
+        drive = way_of(network, _drive(network, request, course, position, heading), position)
+        search = _search(network, request, course, position) if course else None
+        walk = way_of(network, _walk(request))
     return Advice(
         request=request,
         terms=_terms(network, request, request.space, now)
         if request.space and request.state in LIVE
         else None,
-        drive=way_of(network, _drive(network, request, course, position, heading), position),
-        search=_search(network, request, course, position) if course else None,
+        drive=drive,
+        search=search,
         provisional=rules.awaits_a_route(trip, xy),
-        walk=way_of(network, _walk(request)),
+        walk=walk,
         poll_after_s=rules.poll_after_s(trip, xy, server_load.stretch()),
+        route_key=key,
+        ahead_m=ahead_m,
     )
+
+
+def _is_on_the_map(network: Network, course: Course, progress_m: float, xy: XY) -> bool:
+    leg = course.leg_at(progress_m)
+    on_course = network.streets.point(course.legs.item(leg)[1], progress_m - course.start_m(leg))
+    return math.dist(xy, on_course) <= _OFF_MAP_M
 
 
 def _drive(

@@ -40,10 +40,15 @@ class _Stop(NamedTuple):
     ends: list[list[float]]  # its back and its front
 
 
+def first_ahead(course: Course, progress_m: float) -> int:
+    """The index of the first stop that the car has not left behind."""
+    return int(course.stop_m.searchsorted(progress_m - _BESIDE_M))
+
+
 def ahead(network: Network, course: Course, progress_m: float, without: Container[int]) -> list[Stretch]:
     grouped: dict[int, list[_Stop]] = {}
-    for stop in _stops(network, course):
-        if stop.at_m >= progress_m - _BESIDE_M and stop.space not in without:
+    for stop in _stops(network, course)[first_ahead(course, progress_m) :]:
+        if stop.space not in without:
             grouped.setdefault(stop.stretch, []).append(stop)
     return [
         Stretch(

@@ -1,6 +1,7 @@
 /** The current trip, kept in step with the server. Screens listen for "change". */
 import { Refused, asDriver, signedUp } from "./api.js";
 import { brief, note } from "./messages.js";
+import { withRoutes } from "./navigation/unchanged.js";
 import * as outbox from "./outbox.js";
 import * as store from "./store.js";
 
@@ -127,7 +128,9 @@ async function refresh() {
   const sending = fix;
   const { lat, lon, heading, accuracy_m } = sending;
   try {
-    keep(await asDriver("POST", `${path}position/`, { lat, lon, heading, accuracy_m }));
+    const held = store.load("trip").request;
+    const body = { lat, lon, heading, accuracy_m, route_key: held.route_key };
+    keep(withRoutes(await asDriver("POST", `${path}position/`, body), held));
     sentFix = sending;
   } catch (error) {
     if (error.status !== 409) throw error;

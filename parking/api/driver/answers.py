@@ -79,6 +79,12 @@ class SearchAnswer(RouteAnswer):
     stretches: list[StretchAnswer]
 
 
+class UnchangedAnswer(TypedDict):
+    """`route`, `search` and `walk` are left out, as the position named their `route_key`."""
+
+    ahead_m: float
+
+
 class NoticeAnswer(TypedDict):
     code: str
     message: str
@@ -103,6 +109,8 @@ class RequestAnswer(TypedDict):
     search: SearchAnswer | None
     provisional: bool
     walk: RouteAnswer | None
+    route_key: str | None
+    unchanged: UnchangedAnswer | None
     notice: NoticeAnswer | None
     poll_after_s: int
     stay_minutes: int
@@ -140,6 +148,8 @@ def answer(advice: Advice) -> RequestAnswer:
         "search": _search(advice.search) if advice.search else None,
         "provisional": advice.provisional,
         "walk": route(advice.walk) if advice.walk else None,
+        "route_key": advice.route_key,
+        "unchanged": None if advice.ahead_m is None else {"ahead_m": round(advice.ahead_m, 1)},
         "notice": {"code": request.notice, "message": str(Notice(request.notice).label)}
         if request.notice
         else None,

@@ -62,6 +62,12 @@ def point(data: dict[str, float]) -> Point:
 class PositionSerializer(PointSerializer):
     heading = _heading()
     accuracy_m = Number(min_value=0, required=False)
+    route_key = serializers.CharField(
+        max_length=64,
+        required=False,
+        allow_blank=True,
+        help_text="From the last answer. If its routes still hold, the answer is `unchanged` and has none.",
+    )
 
 
 class WishesSerializer(Body):

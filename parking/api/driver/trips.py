@@ -44,7 +44,9 @@ class Requests(ViewSet):
     @action(["post"], detail=True)
     def position(self, request: http.Request, id: UUID) -> Response:
         trip, body = self._own(), parsed(bodies.PositionSerializer, request)
-        return _answered(lifecycle.move(trip, point(body), body.get("heading"), body.get("accuracy_m", 0)))
+        held = advice.Held(body["route_key"], trip.progress_m) if "route_key" in body else None
+        trip = lifecycle.move(trip, point(body), body.get("heading"), body.get("accuracy_m", 0))
+        return Response(answer(advice.on(trip, held)))
 
     @documented("Ask for a space in the next cycle, wherever the car is")
     @action(["post"], detail=True, url_path="assign-now")

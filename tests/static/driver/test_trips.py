@@ -1,3 +1,4 @@
+import itertools
 import re
 from datetime import datetime, timedelta
 
@@ -87,6 +88,26 @@ def test_a_reload_and_a_killed_tab_resume_the_trip(handset, site):
     phone.page.goto(site.url)
     phone.tap("I've parked")
     assert phone.await_state("PARKED")["space"]["street"] == space["street"]
+
+
+def test_the_app_names_its_routes_and_keeps_them_also_across_a_reload(handset):
+    phone, answers = handset(TO_THE_DOOR), []
+    phone.page.on("response", lambda got: got.url.endswith("/position/") and answers.append(got))
+    phone.set_off()
+    until(lambda: phone.request["search"], "the search")
+
+    def spared():
+        phone.go_to(phone.HOME["longitude"], phone.HOME["latitude"] + 1e-7 * next(nudges))
+        phone.hide(False)  # the app calls at once
+        return answers and answers[-1].json()["unchanged"]
+
+    nudges = itertools.count(1)
+    for _ in range(2):
+        until(spared, "an answer without routes")
+        answers.clear()
+        phone.page.reload()
+        expect(phone.page.locator("#turn")).to_be_visible()
+        assert phone.request["search"]["stretches"]
 
 
 def test_offline_the_app_opens_and_a_report_is_sent_once_with_its_own_time(handset):
