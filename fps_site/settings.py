@@ -19,6 +19,13 @@ FPS_SIGNUPS_PER_HOUR = environment.count("FPS_SIGNUPS_PER_HOUR", 300)
 FPS_PHONES_PER_ADDRESS = environment.count("FPS_PHONES_PER_ADDRESS", max(300, FPS_SIGNUPS_PER_HOUR))
 FPS_UNLINK_HOURS = environment.count("FPS_UNLINK_HOURS", 24)
 FPS_KEEP_TRIPS_DAYS = environment.count("FPS_KEEP_TRIPS_DAYS", 90)
+# For these two, 0 is for ever.
+FPS_KEEP_SIMULATIONS_DAYS = environment.count("FPS_KEEP_SIMULATIONS_DAYS", 730)
+FPS_KEEP_OBSERVATIONS_DAYS = environment.count("FPS_KEEP_OBSERVATIONS_DAYS", 0)
+if 0 < FPS_KEEP_OBSERVATIONS_DAYS < 30:
+    raise ImproperlyConfigured(
+        "FPS_KEEP_OBSERVATIONS_DAYS must be 30 or more, as the console reads that far back, or 0 to keep all."
+    )
 FPS_TRUSTED_PROXIES = environment.count("FPS_TRUSTED_PROXIES", 0)
 FPS_PUBLIC_URL = env.str("FPS_PUBLIC_URL", "").rstrip("/")
 FPS_TILE_URL = env.str("FPS_TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
