@@ -16,7 +16,7 @@ from django.utils import translation
 from parking.models import Delivery, Subscription
 from parking.reports.curb.council import pictures
 from parking.reports.curb.council.report import Report
-from parking.reports.statistics import charts, export
+from parking.reports.statistics import chart_png, charts, export
 from parking.reports.statistics.figures import FIGURES, Figure, Statistics
 from parking.reports.statistics.periods import DAY, Period, containing
 
@@ -98,7 +98,9 @@ def _context(
                 "rows": [
                     (f.label, f.shown(now), f.shown(then), change(f, now, then)) for f, now, then in pairs
                 ],
-                "charts": [(charts.CHARTS[name].title, source(charts.png(name, scope))) for name in _CHARTS],
+                "charts": [
+                    (charts.CHARTS[name].title, source(chart_png.png(name, scope))) for name in _CHARTS
+                ],
             }
         )
     return {

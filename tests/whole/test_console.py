@@ -127,9 +127,7 @@ def test_from_the_first_import_to_a_closure_and_a_mailed_report(mode, tmp_path, 
         assert until(lambda: mail.messages, "the report")[0]["To"] == "mayor@example.org"
 
         page.goto(f"{site.url}/admin/statistics/")
-        assert page.evaluate(
-            "[...document.querySelectorAll('.charts img')].every((img) => img.naturalWidth > 0)"
-        )
+        expect(page.get_by_role("img", name="Chart:")).to_have_count(10)
         assert critical_problems(page) == []
         page.close()
         assert not any("Traceback" in site.log(name) for name in site.processes)

@@ -12,7 +12,7 @@ from parking.console import access
 from parking.console.pages.base import csv_file, map_settings, needs, page
 from parking.lib.geo import Box
 from parking.occupancy import activity, estimate
-from parking.reports.statistics import charts, export, suspects
+from parking.reports.statistics import chart_png, chart_svg, charts, export, suspects
 from parking.reports.statistics.figures import ESTIMATES, FIGURES, Statistics, plain
 from parking.reports.statistics.periods import DAY
 from parking.reports.statistics.query import StatisticsForm
@@ -46,11 +46,11 @@ def show(request: HttpRequest) -> HttpResponse:
             for days, name in _SHORTCUTS.items()
         },
         figures=[(figure.label, figure.shown(found.totals[key])) for key, figure in FIGURES.items()],
-        charts={name: chart.title for name, chart in charts.OF_THE_APP.items()},
+        charts=_painted(charts.OF_THE_APP, found),
         estimates=[
             (figure.label, figure.shown(plain(found.curb.totals[key]))) for key, figure in ESTIMATES.items()
         ],
-        curb_charts={name: chart.title for name, chart in charts.OF_THE_CURB.items()},
+        curb_charts=_painted(charts.OF_THE_CURB, found),
         notes=list(_notes(found)),
         region=region,
         map=map_settings(
@@ -66,7 +66,7 @@ def show(request: HttpRequest) -> HttpResponse:
 def chart(request: HttpRequest, name: str) -> HttpResponse:
     if name not in charts.CHARTS:
         raise Http404
-    return HttpResponse(charts.png(name, _asked(request)), "image/png")
+    return HttpResponse(chart_png.png(name, _asked(request)), "image/png")
 
 
 @needs("view_hourlytotals")
@@ -76,6 +76,10 @@ def table(request: HttpRequest, name: str) -> HttpResponse:
     found = _asked(request)
     file_name = f"{found.region.slug}-{name}-{found.period.first_day}-{found.period.last_day}.csv"
     return csv_file(export.as_csv(export.TABLES[name](found)), file_name)
+
+
+def _painted(wanted: Mapping[str, charts.Chart], found: Statistics) -> list[tuple[str, str, str]]:
+    return [(name, str(each.title), chart_svg.svg(name, found)) for name, each in wanted.items()]
 
 
 def _notes(found: Statistics) -> Iterator[str]:

@@ -1,119 +1,132 @@
-"""Charts as PNG, for pages and e-mail alike.
+"""What each chart shows: its values, marks and words. `chart_svg` and `chart_png` only paint that.
 
 A day or an hour that is not over is left out, as it would look like a fall.
 """
 
-import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 from django.utils.dates import WEEKDAYS_ABBR
-from django.utils.formats import date_format
+from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocator.arrays import Floats
 from parking.reports.statistics.curb import ALL_DAY
-from parking.reports.statistics.figures import FIGURES, Statistics
+from parking.reports.statistics.figures import ESTIMATES, FIGURES, Figure, Statistics
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise
-    from matplotlib.axes import Axes
 
-_OUTCOMES = {"parked": "#0072b2", "cancelled": "#e69f00", "expired": "#8a8f94"}
+Colour = Literal["blue", "orange", "grey"]
+Marks = dict[float, str]  # along an axis, ascending from 0
+
+_OUTCOMES: dict[str, Colour] = {"parked": "blue", "cancelled": "orange", "expired": "grey"}
+_MOST_INTERVALS = 5
+
+
+class Series(NamedTuple):
+    values: Floats  # (steps,) NaN where there is none
+    label: str = ""
+    colour: Colour = "blue"
+    dotted: bool = False
+
+
+class OverTime(NamedTuple):
+    figure: Figure
+    series: list[Series]  # if stacked, each includes those before it
+    stacked: bool
+    scale: Marks
+    steps: int
+    steps_over: int
+    dates: Marks
+
+
+class Week(NamedTuple):
+    figure: Figure
+    values: Floats  # (7, 24) from Monday
+    scale: Marks
+
+    @property
+    def days(self) -> list[str]:
+        return [str(WEEKDAYS_ABBR[day]) for day in range(7)]
+
+    @property
+    def hours(self) -> Marks:
+        return {hour: f"{hour:02}:00" for hour in range(0, 24, 4)}
 
 
 class Chart(NamedTuple):
     title: "StrOrPromise"
-    draw: Callable[["Axes", Statistics], None]
+    of: Callable[[Statistics], OverTime | Week]
 
 
-def png(name: str, statistics: Statistics) -> bytes:
-    from matplotlib.figure import Figure
-
-    figure, image = Figure((6, 2.7), layout="constrained"), io.BytesIO()
-    axes = figure.subplots()
-    axes.spines[["top", "right"]].set_visible(False)
-    CHARTS[name].draw(axes, statistics)
-    figure.savefig(image, format="png", dpi=150)
-    return image.getvalue()
+def _outcomes(statistics: Statistics) -> OverTime:
+    tops = np.cumsum([_finished(key, statistics) for key in _OUTCOMES], axis=0)
+    series = [
+        Series(top, str(FIGURES[key].label), colour)
+        for top, (key, colour) in zip(tops, _OUTCOMES.items(), strict=True)
+    ]
+    return _over_time(statistics, FIGURES["requests"], series, stacked=True)
 
 
-def _outcomes(axes: "Axes", statistics: Statistics) -> None:
-    steps, values = statistics.over_time
-    edges, below = np.arange(len(steps) + 1) - 0.5, np.zeros(len(steps))
-    for key, colour in _OUTCOMES.items():
-        top = below + np.nan_to_num(_finished(values[key], statistics))
-        axes.stairs(top, edges, baseline=below, fill=True, color=colour, label=str(FIGURES[key].label))
-        below = top
-    _time_axis(axes, statistics, _("Requests"), max(4.0, below.max()))
+def _line(key: str, statistics: Statistics) -> OverTime:
+    return _over_time(statistics, FIGURES[key], [Series(_finished(key, statistics))])
 
 
-def _line(key: str, axes: "Axes", statistics: Statistics) -> None:
-    values, figure = _finished(statistics.over_time[1][key], statistics), FIGURES[key]
-    _dots(axes, values)
-    top = 100 if figure.unit == "%" else float(np.nan_to_num(values).max()) or 1
-    _time_axis(axes, statistics, figure.shown_unit, top)
-
-
-def _occupancy(axes: "Axes", statistics: Statistics) -> None:
+def _occupancy(statistics: Statistics) -> OverTime:
     values = statistics.curb.over_time[ALL_DAY]
     if statistics.period.days == 1:
-        _dots(axes, values)
-    else:
-        recorded = statistics.curb.recorded
-        if recorded.any():
-            _dots(axes, np.where(recorded, values, np.nan), label=_("Recorded"))
-        if not np.isnan(usual := np.where(recorded, np.nan, values)).all():
-            _dots(axes, usual, label=_("As usual"), color="#8a8f94", linestyle=":", markerfacecolor="white")
-    _time_axis(axes, statistics, "%", 100)
+        return _over_time(statistics, ESTIMATES[ALL_DAY], [Series(values)])
+    recorded = statistics.curb.recorded
+    both = [
+        Series(np.where(recorded, values, np.nan), _("Recorded")),
+        Series(np.where(recorded, np.nan, values), _("As usual"), "grey", dotted=True),
+    ]
+    series = [each for each in both if not np.isnan(each.values).all()]
+    return _over_time(statistics, ESTIMATES[ALL_DAY], series)
 
 
-def _finished(values: Floats, statistics: Statistics) -> Floats:
+def _finished(key: str, statistics: Statistics) -> Floats:
+    values = statistics.over_time[1][key]
     return np.where(np.arange(len(values)) < statistics.steps_over, values, np.nan)
 
 
-def _dots(axes: "Axes", values: Floats, color: str = "#0072b2", **style: Any) -> None:
-    axes.plot(
-        values, marker="o", markersize=4 if len(values) < 70 else 1.5, color=color, clip_on=False, **style
-    )
+def _over_time(
+    statistics: Statistics, figure: Figure, series: list[Series], stacked: bool = False
+) -> OverTime:
+    steps, least = statistics.over_time[0], {"%": 100, "": 4}.get(figure.unit, 0)
+    form, most = ("j M", 7) if len(steps) <= 366 else ("M Y", 5)
+    dates: Marks = {
+        at: step if isinstance(step := steps[at], str) else date_format(step, form)
+        for at in range(0, len(steps), -(-len(steps) // most))
+    }
+    scale = _scale([each.values for each in series], least)
+    return OverTime(figure, series, stacked, scale, len(steps), statistics.steps_over, dates)
 
 
-def _time_axis(axes: "Axes", statistics: Statistics, label: str, top: float) -> None:
-    steps, over = statistics.over_time[0], statistics.steps_over
-    if over < len(steps):
-        hatching: dict[str, Any] = {"fill": False, "hatch": "////", "edgecolor": "#c4c9ce", "linewidth": 0}
-        axes.axvspan(over - 0.5, len(steps) - 0.5, label=_("Not over yet"), **hatching)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(
-            frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), fontsize="small", columnspacing=1
-        )
-    ticks = range(0, len(steps), -(-len(steps) // 7))
-    axes.set_xticks(
-        ticks, [step if isinstance(step := steps[at], str) else date_format(step, "j M") for at in ticks]
-    )
-    axes.set(ylabel=label, xlim=(-0.5, len(steps) - 0.5), ylim=(0, 1.05 * top))
-    axes.grid(axis="y", color="#e3e6e9")
-    axes.set_axisbelow(True)
+def _occupancy_week(statistics: Statistics) -> Week:
+    return Week(ESTIMATES[ALL_DAY], statistics.curb.by_hour_of_week[ALL_DAY], _scale([], 100))
 
 
-def _occupancy_week(axes: "Axes", statistics: Statistics) -> None:
-    _grid(axes, statistics.curb.by_hour_of_week[ALL_DAY], 100)
-
-
-def _week(key: str, axes: "Axes", statistics: Statistics) -> None:
+def _week(key: str, statistics: Statistics) -> Week:
     values = statistics.by_finished_hour_of_week[key]
-    _grid(axes, values, max(1.0, np.nan_to_num(values).max()))
+    return Week(FIGURES[key], values, _scale([values], 1))
 
 
-def _grid(axes: "Axes", values: Floats, top: float) -> None:
-    axes.set_facecolor("#eeeeee")
-    cells = axes.imshow(values, aspect="auto", cmap="Blues", vmin=0, vmax=top)
-    axes.set_yticks(range(7), [str(WEEKDAYS_ABBR[day]) for day in range(7)])
-    axes.set_xticks(np.arange(0, 24, 4) - 0.5, [f"{hour:02}:00" for hour in range(0, 24, 4)])
-    axes.figure.colorbar(cells, ax=axes, label="% " + _("(grey: no data)"))
+def _scale(values: Sequence[Floats], least: float) -> Marks:
+    """Round numbers, up to the first that no value exceeds."""
+    top = np.nan_to_num(values).max(initial=least) or 1
+    power = int(np.floor(np.log10(top / _MOST_INTERVALS)))
+    step, digits = next(
+        (step, max(0, -power - (each == 10)))
+        for each in (1, 2, 5, 10)
+        if round(top / (step := each * 10.0**power), 6) <= _MOST_INTERVALS
+    )
+    marks = step * np.arange(np.ceil(round(top / step, 6)) + 1)
+    return {at: number_format(f"{at:.{digits}f}", force_grouping=True) for at in marks.tolist()}
 
 
 OF_THE_CURB = {

@@ -12,7 +12,7 @@ from django.utils import timezone
 from parking import tasks
 from parking.models import Delivery, Subscription
 from parking.reports import deliveries
-from parking.reports.statistics import charts
+from parking.reports.statistics import chart_png
 from parking.trips import cycle, lifecycle
 from tests.support.console import WEST_HALF, signed_in, zone
 from tests.support.evidence_days import sensed
@@ -38,7 +38,7 @@ def at(time_machine):
 
 @pytest.fixture
 def no_charts(monkeypatch):
-    monkeypatch.setattr(charts, "png", lambda *args: PIXEL)
+    monkeypatch.setattr(chart_png, "png", lambda *args: PIXEL)
 
 
 def subscribe(region, name="Report", frequency="daily", hour=7):
