@@ -1,14 +1,22 @@
 from django.conf import settings
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from parking.models.leased import Leased
+from parking.models.leased import Leased, LeasedQuerySet
 
 
 def current_language() -> str:
     """A job words its steps and its results for whoever started it."""
     return get_language() or settings.LANGUAGE_CODE
+
+
+class JobQuerySet(LeasedQuerySet["Job"]):
+    def discard(self) -> int:
+        """Those that wait for a decision lose their upload and their preview."""
+        previews = self.filter(state=Job.State.PREVIEW)
+        return previews.update(state=Job.State.DISCARDED, file=b"", result={}, skipped_rows=b"")
 
 
 class Job(Leased):
@@ -54,6 +62,9 @@ class Job(Leased):
         settings.AUTH_USER_MODEL, models.SET_NULL, verbose_name=_("started by"), null=True, related_name="+"
     )
     created_at = models.DateTimeField(_("started"), auto_now_add=True)
+    ran_at = models.DateTimeField(default=timezone.now, help_text="Its retention counts from here.")
+
+    objects = JobQuerySet.as_manager()
 
     class Meta:
         verbose_name, verbose_name_plural = _("job"), _("imports and simulations")

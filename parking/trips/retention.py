@@ -1,50 +1,58 @@
-"""Forgets what is no longer needed. The hourly totals and the observations, which name nobody, stay."""
+"""Forgets old trips and tokens, and old observations if the operator wants that. See docs/retention.md."""
 
-from datetime import timedelta
-from typing import Any
+from datetime import datetime
 
-from axes.models import AccessAttempt
 from django.conf import settings
-from django.contrib.sessions.models import Session
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 
-from parking.models import Driver, PushMessage, Request
+from parking.lib import pruning
+from parking.models import Driver, LearningMark, Observation, PushMessage, Request, RollupMark
 from parking.models.request import UNDO_WINDOW
 
 # The app gets a new token by itself.
-_IDLE_TOKEN = timedelta(days=90)
-# Keeps each run short. What is left waits for the next.
-_BATCH = 5000
+_IDLE_TOKEN_DAYS = 90
 
 
 def run() -> None:
-    now = timezone.now()
-    Request.objects.filter(undo_car__isnull=False, undo_since__lt=now - UNDO_WINDOW).update(undo_car=None)
-    linked = Request.objects.filter(
-        ended_at__lte=now - timedelta(hours=settings.FPS_UNLINK_HOURS), driver__isnull=False
-    )
-    while trips := list(linked.values_list("pk", flat=True)[:_BATCH]):
+    too_late = timezone.now() - UNDO_WINDOW
+    Request.objects.filter(undo_car__isnull=False, undo_since__lt=too_late).update(undo_car=None)
+    _unlink_trips()
+    old = Request.objects.filter(ended_at__lte=pruning.days_ago(settings.FPS_KEEP_TRIPS_DAYS))
+    pruning.delete(old.filter(driver=None, all_counted=True).order_by("ended_at"))
+    idle = Driver.objects.filter(active_on__lt=pruning.days_ago(_IDLE_TOKEN_DAYS))
+    pruning.delete(idle.filter(~Exists(Request.objects.filter(driver=OuterRef("pk")))))
+    if horizon := observations_horizon():
+        _delete_observations(horizon)
+
+
+def observations_horizon() -> datetime | None:
+    """Observations before this are not kept."""
+    days = settings.FPS_KEEP_OBSERVATIONS_DAYS
+    return pruning.days_ago(days) if days else None
+
+
+def _unlink_trips() -> None:
+    ended_by = pruning.days_ago(settings.FPS_UNLINK_HOURS / 24)
+    linked = Request.objects.filter(ended_at__lte=ended_by, driver__isnull=False)
+    for trips in pruning.batches(linked.order_by("ended_at")):
         with transaction.atomic():
-            Driver.objects.filter(requests__in=trips).update(active_on=now.date())
+            Driver.objects.filter(requests__in=trips).update(active_on=timezone.now().date())
             PushMessage.objects.filter(request__in=trips).delete()
             linked.filter(pk__in=trips).update(
                 driver=None, needs=[], extensions=[], avoided=[], undo={}, undo_car=None
             )
 
-    old = Request.objects.filter(
-        ended_at__lte=now - timedelta(days=settings.FPS_KEEP_TRIPS_DAYS), driver=None, all_counted=True
-    )
-    idle = Driver.objects.filter(
-        ~Exists(Request.objects.filter(driver=OuterRef("pk"))), active_on__lt=now - _IDLE_TOKEN
-    )
-    _delete_some(old)
-    _delete_some(idle)
-    _delete_some(Session.objects.filter(expire_date__lt=now))
-    _delete_some(AccessAttempt.objects.filter(attempt_time__lt=now - timedelta(days=1)))
 
-
-def _delete_some(rows: QuerySet[Any]) -> None:
-    if keys := list(rows.values_list("pk", flat=True)[:_BATCH]):
-        rows.filter(pk__in=keys).delete()
+def _delete_observations(horizon: datetime) -> None:
+    """Only those that the tallies and the totals count. A false one goes with the row that takes it back."""
+    learnt = dict(LearningMark.objects.values_list("region", "observation"))
+    for region, counted in RollupMark.objects.values_list("region", "observation"):
+        last = min(counted, learnt.get(region, 0))
+        taken_back_since = Observation.objects.filter(undoes=OuterRef("pk"), id__gt=last)
+        old = Observation.objects.filter(
+            ~Exists(taken_back_since), region=region, at__lt=horizon, id__lte=last, undoes=None
+        )
+        for keys in pruning.batches(old.order_by("at")):
+            Observation.objects.filter(Q(pk__in=keys) | Q(undoes__in=keys)).delete()

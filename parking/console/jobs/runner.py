@@ -7,7 +7,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from django.utils import translation
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -48,9 +48,9 @@ def _run(job: Job) -> bool:
     row = Job.objects.filter(pk=job.pk)
     with translation.override(job.language):
         if job.state == Job.State.RUNNING:
-            row.update(state=Job.State.FAILED, error=_INTERRUPTED, file=b"")
+            row.update(state=Job.State.FAILED, error=_INTERRUPTED, file=b"", ran_at=timezone.now())
         elif job.state == Job.State.QUEUED and row.update(
-            state=Job.State.RUNNING, step=_("Starting"), progress=0
+            state=Job.State.RUNNING, step=_("Starting"), progress=0, ran_at=timezone.now()
         ):
             _work(job)  # not if its region has just been deleted, and the row with it
     return True

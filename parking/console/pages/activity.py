@@ -34,6 +34,7 @@ def upload(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @needs("view_job")
+@jobs.unless_gone
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
     job, region = _job(request, pk)
     if job.state not in (Job.State.PREVIEW, Job.State.DONE):
@@ -44,6 +45,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @needs("import_curb")
+@jobs.unless_gone
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     job, region = _job(request, pk)
     if request.method == "POST" and job.state == Job.State.PREVIEW:

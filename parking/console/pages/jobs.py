@@ -1,13 +1,16 @@
 """Starting a job, watching it, and deciding on an import's preview."""
 
+from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
+from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from parking.console import access, change_log
+from parking.console import access, change_log, retention
 from parking.console.pages import job_figures
 from parking.console.pages.base import csv_file, document, map_settings, needs, page
 from parking.console.pages.column_mapping import MappingForm, SpacesForm
@@ -24,6 +27,21 @@ _OWN_PAGES: dict[str, str] = {
     Job.Kind.WHAT_IF: "what-if-job",
     Job.Kind.CRUISING: "cruising-job",
 }
+
+
+def unless_gone(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """Links outlive their jobs. Another region's job gets the same page."""
+
+    @wraps(view)
+    def checked(request: HttpRequest, pk: int) -> HttpResponse:
+        if access.visible(request.user, Job.objects.filter(pk=pk)).exists():
+            return view(request, pk)
+        days = {"job_days": retention.JOB_DAYS, "simulation_days": settings.FPS_KEEP_SIMULATIONS_DAYS}
+        response = page(request, "no_job", _("There is no such import or simulation"), **days)
+        response.status_code = 404
+        return response
+
+    return checked
 
 
 @needs("import_curb")
@@ -72,6 +90,7 @@ def queue(request: HttpRequest, job: Job) -> HttpResponse:
 
 
 @needs("view_job")
+@unless_gone
 def show(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk)
     if job.kind in _OWN_PAGES and job.state in (Job.State.PREVIEW, Job.State.DONE):
@@ -85,6 +104,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
         job=job,
         map=preview and map_settings(**preview),
         mapping=mapping,
+        preview_days=retention.PREVIEW_DAYS,
         place=Place.of(job.options["found"]) if "found" in job.options else None,
         changes=job_figures.changes(job),
         rules=job_figures.rules(job),
@@ -96,6 +116,7 @@ def show(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 @needs("import_curb")
+@unless_gone
 def read_again(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk, kind=Job.Kind.SPACES)
     if job.state == Job.State.PREVIEW and (form := MappingForm(job, request.POST)).is_valid():
@@ -107,6 +128,7 @@ def read_again(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @needs("view_job")
+@unless_gone
 def skipped_rows(request: HttpRequest, pk: int) -> HttpResponse:
     rows = get_object_or_404(
         access.visible(request.user, Job.objects.only("skipped_rows")), pk=pk
@@ -127,6 +149,7 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 @needs("import_curb")
+@unless_gone
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     job, applying = (
         get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk),
@@ -136,13 +159,14 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
     if (
         previewed.start_afresh(state=Job.State.QUEUED, approved=True, progress=0)
         if applying
-        else previewed.update(state=Job.State.DISCARDED, file=b"")
+        else previewed.discard()
     ):
         change_log.log(request.user.pk, [job], _("Applied.") if applying else _("Discarded."))
     return redirect("admin:job", pk)
 
 
 @needs("view_job")
+@unless_gone
 def report(request: HttpRequest, pk: int) -> HttpResponse:
     if not (html := get_object_or_404(access.visible(request.user, _WITHOUT_FILE), pk=pk).report):
         raise Http404

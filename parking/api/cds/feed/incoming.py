@@ -13,7 +13,7 @@ from parking.lib.errors import Refusal
 from parking.lib.geo import Point
 from parking.models import Region, Space
 from parking.models.space import SpaceQuerySet
-from parking.trips import lifecycle
+from parking.trips import lifecycle, retention
 
 _NEAR_M = 15
 _CLOCK_ERROR = timedelta(minutes=5)
@@ -40,6 +40,9 @@ def _time(value: Any) -> datetime:
         raise Refusal("event_time must be whole milliseconds since 1970.", "bad_param")
     if (at := datetime.fromtimestamp(int(text) / 1000, UTC)) > now + _CLOCK_ERROR:
         raise Refusal("event_time lies in the future.", "bad_param")
+    if (horizon := retention.observations_horizon()) and at < horizon + _CLOCK_ERROR:
+        # Whether it has come before can no longer be told.
+        raise Refusal("event_time lies farther back than events are kept.", "bad_param")
     return min(at, now)
 
 

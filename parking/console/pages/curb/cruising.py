@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from parking.console import access
 from parking.console.jobs.curb_simulations import curve_job
+from parking.console.pages import jobs
 from parking.console.pages.base import chosen_region, csv_file, needs
 from parking.console.pages.curb.base import chosen_day, curb_page
 from parking.curb.inventory import inventory_of
@@ -63,6 +64,7 @@ def again(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @needs("view_hourlytotals")
+@jobs.unless_gone
 def of_job(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job.objects.only("region_slug"), pk=pk, kind=Job.Kind.CRUISING)
     return _to_page(access.region_or_404(request, job.region_slug))

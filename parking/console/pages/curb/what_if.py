@@ -57,6 +57,7 @@ def count(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @needs("view_hourlytotals")
+@jobs.unless_gone
 def result(request: HttpRequest, pk: int) -> HttpResponse:
     slug = get_object_or_404(Job.objects.only("region_slug"), pk=pk).region_slug
     region = access.region_or_404(request, slug)
