@@ -5,6 +5,7 @@ import uuid
 import pytest
 from django.utils import timezone
 
+from parking import tasks
 from parking.api.cds.feed import ids
 from parking.api.cds.feed.curbs import milliseconds
 from parking.models import Observation, State
@@ -125,3 +126,18 @@ def test_an_undone_report_is_no_event(keyed, time_machine):
     time_machine.shift(3600)
     events = keyed("Viewer").get("/cds/events/events").json()["data"]["events"]
     assert [event["event_type"] for event in events] == ["park_start"]
+
+
+def test_an_event_whose_observation_was_deleted_is_refused_when_it_comes_again(
+    keyed, region, settings, time_machine
+):
+    settings.FPS_KEEP_OBSERVATIONS_DAYS = 30
+    client, early = keyed("Operator"), event(region.spaces.first(), age_s=-240)  # its clock is fast
+    assert client.post("/cds/events/event", [early], format="json").status_code == 201
+    tasks.tick(), tasks.roll_up()
+    time_machine.shift(30 * 86_400 + 1)
+    tasks.forget()
+    assert not Observation.objects.exists()
+    (failure,) = client.post("/cds/events/event", [early], format="json").json()["failures"]
+    assert failure["error_description"] == "event_time lies farther back than events are kept."
+    assert not Observation.objects.exists()
