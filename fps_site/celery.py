@@ -21,6 +21,13 @@ def _keep_djangos_logging(**signal: object) -> None:
     """Celery sets up its own logging unless something listens here."""
 
 
+@signals.after_task_publish.connect(sender="parking.tasks.tick")
+def _give_beats_pulse(**signal: object) -> None:
+    from parking.lib import pulses
+
+    pulses.give(pulses.BEAT)
+
+
 @signals.worker_init.connect
 def _prepare_to_fork(sender: Any, **signal: object) -> None:
     """Otherwise each process of the pool misses a tick or two when it first meets a large region."""

@@ -4,8 +4,10 @@ from datetime import timedelta
 
 from celery import shared_task
 
+from parking.console import retention as console_retention
 from parking.console.jobs import launcher
 from parking.curb import zoning
+from parking.lib import pulses
 from parking.models import Region
 from parking.reports import alerts, deliveries
 from parking.reports.statistics import rollup
@@ -56,6 +58,7 @@ def roll_up() -> None:
 @shared_task
 def forget() -> None:
     retention.run()
+    console_retention.run()
 
 
 @shared_task
@@ -78,3 +81,9 @@ def send_reports() -> None:
 @shared_task
 def send_report(delivery_id: int) -> None:
     deliveries.send(delivery_id)
+
+
+@shared_task
+def pulse(queue: str) -> None:
+    """Not on the schedule: `check --deploy` sends it."""
+    pulses.give(queue)

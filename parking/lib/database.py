@@ -12,11 +12,11 @@ from parking.lib.errors import Refusal
 def require_tables() -> None:
     """Embedded mode migrates by itself. A shared database is migrated by its operator."""
     if not settings.FPS_EMBEDDED:
-        if _behind():
+        if behind():
             raise Refusal("The database is not up to date. Run the migrate command first.")
         return
     with FileLock(settings.FPS_DATA_DIR / "migrate.lock"):
-        if _behind():
+        if behind():
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 
@@ -26,6 +26,6 @@ def database_name() -> str:
     return str(name) if connection.vendor == "sqlite" else f"the PostgreSQL database {name}"
 
 
-def _behind() -> bool:
+def behind() -> bool:
     executor = MigrationExecutor(connection)
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))

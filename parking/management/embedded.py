@@ -15,6 +15,7 @@ from django.db import close_old_connections, connection
 
 from parking.api.body_limits import LARGEST_UPLOAD_MB
 from parking.console.jobs import launcher
+from parking.lib import pulses
 from parking.lib.errors import Refusal
 
 logger = logging.getLogger(__name__)
@@ -49,6 +50,7 @@ def serve(listener: socket.socket, extra_jobs: Iterable[Job] = ()) -> None:
     schedule = [
         (current_app.tasks[job["task"]], job["schedule"]) for job in current_app.conf.beat_schedule.values()
     ]
+    schedule.append((pulses.give_for_serve, 1))
     stop = threading.Event()
     threads = [
         threading.Thread(target=_repeat, args=(*job, stop), daemon=True) for job in (*schedule, *extra_jobs)

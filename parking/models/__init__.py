@@ -13,6 +13,7 @@ from parking.models.explanation import Explanation
 from parking.models.face_tally import FaceTally
 from parking.models.hourly import HourlyTotals, RollupMark, UnmetDemand
 from parking.models.job import Job
+from parking.models.last_backup import LastBackup
 from parking.models.last_import import LastImport
 from parking.models.learning_mark import LearningMark
 from parking.models.log_region import LogRegion
@@ -56,6 +57,7 @@ __all__ = [
     "FaceTally",
     "HourlyTotals",
     "Job",
+    "LastBackup",
     "LastImport",
     "LearningMark",
     "LogRegion",

@@ -3,8 +3,6 @@
 import hashlib
 import json
 import lzma
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 
 import psycopg
@@ -13,11 +11,10 @@ import pytest
 from tests.support import services
 from tests.support.sites import Site
 from tests.upgrade.record import LOOK, script
+from tests.upgrade.rows import lost_rows
 
 FORMATS = sorted(Path(__file__).parent.glob("format_*"))
 RELEASED_MIGRATIONS = {"0001_initial.py": "7bb62ec29ded9e06"}
-# Where a cycle last saw a moving car. Such a car is found again from its position.
-DROPPED_COLUMNS = {"tracked_edge", "tracked_offset_m"}
 # Advice that is worked out for each answer, and that a release may improve.
 WORKED_OUT = {"poll_after_s", "route"}
 CARRY_ON = Path(__file__).with_name("carry_on.py")
@@ -62,33 +59,6 @@ def test_what_a_release_stored_opens_whole_and_its_drivers_carry_on(folder, kept
             "assigned": "PARKED",
             "jobs": ["failed", "done"],
         }
-
-
-def lost_rows(old, new):
-    """For each table, how many rows no longer have all their old values."""
-    lost = {}
-    with closing(sqlite3.connect(old)) as before, closing(sqlite3.connect(new)) as after:
-        tables = before.execute("SELECT name FROM sqlite_master WHERE type = 'table'").fetchall()
-        for table in {name for (name,) in tables if not name.startswith("sqlite_")} - {"django_migrations"}:
-            columns = [
-                row[1:3]
-                for row in before.execute(f"PRAGMA table_info({table})")
-                if row[1] not in DROPPED_COLUMNS
-            ]
-            rows = [_rows(each, table, columns) for each in (before, after)]
-            if missing := rows[0] - rows[1]:
-                lost[table] = len(missing)
-    return lost
-
-
-def _rows(database, table, columns):
-    def plain(value):
-        """PostgreSQL orders a JSON object's keys in its own way."""
-        is_json = isinstance(value, str) and value[:1] in ("{", "[")
-        return json.dumps(json.loads(value), sort_keys=True) if is_json else value
-
-    names = ", ".join(f"[{name}]" for name, _ in columns)
-    return {tuple(map(plain, row)) for row in database.execute(f"SELECT {names} FROM {table}")}
 
 
 def changes(old, new, path=""):

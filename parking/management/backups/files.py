@@ -18,7 +18,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from parking.lib.errors import Refusal
 from parking.management.backups import tables
-from parking.models import Driver, Region
+from parking.models import Driver, LastBackup, Region
 
 
 def write(path: Path) -> int:
@@ -47,6 +47,7 @@ def _snapshot(draft: Path) -> int:
             with transaction.atomic():
                 connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
                 tables.copy(DEFAULT_DB_ALIAS, backup)
+        LastBackup.objects.using(backup).delete()
         connections[backup].cursor().execute(
             "CREATE TABLE fps_backup AS SELECT %s AS secret_key", [settings.SECRET_KEY]
         )

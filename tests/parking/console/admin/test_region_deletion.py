@@ -27,7 +27,7 @@ from tests.support.trips import DOOR, NEAR, ask, assigned
 # Every other table must lead to a region, or its rows would outlast it.
 SHARED = {
     *("ApiKey", "StaffScope", "RuleProfile", "RuleLine", "RuleSet", "CdsPolicy"),
-    *("Driver", "PushKey", "PushSubscription", "PushFailure", "Quota"),
+    *("Driver", "PushKey", "PushSubscription", "PushFailure", "Quota", "LastBackup"),
 }
 
 

@@ -1,0 +1,1 @@
+"""What `check --deploy` tells an operator. All are warnings, so only `--fail-level WARNING` makes it fail."""
