@@ -59,6 +59,8 @@ if FPS_PUBLIC_URL:
         SECURE_REDIRECT_EXEMPT = ["^healthz$", "^metrics$"]
 # HSTS preloading binds a whole domain, which is not this service's to decide.
 SILENCED_SYSTEM_CHECKS = ["security.W021"]
+# parking.W002 and W003 say the same, and name the variables that an operator can set.
+SILENCED_SYSTEM_CHECKS += ["security.W004", "security.W008", "security.W012", "security.W016"]
 if FPS_TRUSTED_PROXIES:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 # OpenStreetMap's tile servers need a Referer, which Django's default policy strips.

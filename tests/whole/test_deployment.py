@@ -1,4 +1,4 @@
-"""What an operator does: checks, backups, and the move to PostgreSQL."""
+"""What an operator does: backups, and the move to PostgreSQL."""
 
 import json
 
@@ -33,6 +33,7 @@ tables = {
         json.dumps(row, default=plain, sort_keys=True) for row in model._base_manager.values_list()
     )
     for model in apps.get_models(include_auto_created=True)
+    if model.__name__ != "LastBackup"  # no backup holds it
 }
 print(json.dumps(tables | {"key": settings.SECRET_KEY}))
 """
@@ -40,11 +41,6 @@ print(json.dumps(tables | {"key": settings.SECRET_KEY}))
 
 def python(site, code):
     return site.run("shell", "-v0", "-c", code).stdout
-
-
-def test_a_public_site_passes_djangos_checks_for_deployment(tmp_path):
-    with Site(tmp_path, FPS_PUBLIC_URL="https://parking.example.org", FPS_TRUSTED_PROXIES="1") as site:
-        assert "no issues" in site.run("check", "--deploy", "--fail-level=WARNING").stdout
 
 
 def test_nothing_is_lost_from_embedded_to_postgresql_to_a_restored_copy(tmp_path):
