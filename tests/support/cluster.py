@@ -12,7 +12,7 @@ from tests.support.sites import free_port
 
 
 @contextmanager
-def cluster():
+def cluster(encoding="UTF8"):
     """Yields its URL, and a function that runs pg_ctl on it."""
     debian = sorted(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), reverse=True)
     programs, port = Path(services.program(*debian, "initdb")).parent, free_port()
@@ -29,7 +29,8 @@ def cluster():
             options = f"-p {port} -c listen_addresses=127.0.0.1 -k {folder}"
             run("pg_ctl", "-l", f"{folder}/log", "-o", options, "-w", *arguments)
 
-        run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync")
+        locale = [] if encoding == "UTF8" else ["--no-locale"]
+        run("initdb", "-U", "postgres", "-A", "trust", "-E", encoding, *locale, "--no-sync")
         pg_ctl("start")
         try:
             yield f"postgres://postgres@127.0.0.1:{port}/postgres", pg_ctl

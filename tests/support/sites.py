@@ -78,8 +78,8 @@ class Site(ExitStack):
 
     def use_postgres(self, like=None):
         name, server = f"fps_site_{uuid.uuid4().hex[:12]}", self.enter_context(services.postgres())
-        template = urlsplit(like.env["DATABASE_URL"]).path[1:] if like else "template1"
-        server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        template = urlsplit(like.env["DATABASE_URL"]).path[1:] if like else "template0"
+        server.execute(f"CREATE DATABASE {name} TEMPLATE {template} ENCODING 'UTF8'")
         self.callback(server.execute, f"DROP DATABASE {name} WITH (FORCE)")
         self.env["DATABASE_URL"] = urlsplit(services.POSTGRES_URL)._replace(path=f"/{name}").geturl()
 
