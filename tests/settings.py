@@ -25,8 +25,10 @@ from fps_site.settings import *  # noqa: E402, F403
 from fps_site.settings import DATABASES, FPS_EMBEDDED  # noqa: E402
 
 # A file, as threads cannot share SQLite's memory. A name of its own, so that runs can overlap.
-DATABASES["default"]["TEST"] = {
-    "NAME": f"{_data_dir}/test.sqlite3" if FPS_EMBEDDED else f"fps_test_{os.getpid()}"
-}
+DATABASES["default"]["TEST"] = (
+    {"NAME": f"{_data_dir}/test.sqlite3"}
+    if FPS_EMBEDDED
+    else {"NAME": f"fps_test_{os.getpid()}", "CHARSET": "UTF8", "TEMPLATE": "template0"}
+)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # spares each test client a scan of every static file
