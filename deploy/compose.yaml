@@ -5,9 +5,13 @@ x-fps: &fps
   build: { context: .., dockerfile: deploy/Dockerfile }
   env_file: .env
   environment:
-    DATABASE_URL: postgres://fps:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}@postgres/fps
+    DATABASE_URL: postgres://fps@postgres/fps
+    # Outside the URL, a password can have any character.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
     REDIS_URL: redis://redis:6379/0
     FPS_PUBLIC_URL: https://${FPS_DOMAIN:?Set FPS_DOMAIN in .env}
+    # Other containers, such as Prometheus, call the web server by its service's name.
+    FPS_ALLOWED_HOSTS: web,${FPS_ALLOWED_HOSTS:-}
     FPS_TRUSTED_PROXIES: "1"
   volumes: ["data:/data"]
   init: true
@@ -27,6 +31,7 @@ services:
   web:
     <<: *fps
     command: gunicorn -c python:fps_site.gunicorn
+    networks: [default, edge]
 
   # Runs the cycles and nothing else. Each process can serve one region at a time.
   worker:
@@ -51,6 +56,7 @@ services:
       -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 -c tcp_keepalives_count=3
     environment:
       POSTGRES_USER: fps
+      POSTGRES_INITDB_ARGS: --encoding=UTF8
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
     volumes: ["postgres:/var/lib/postgresql/data"]
     shm_size: 256mb
@@ -67,7 +73,15 @@ services:
     environment:
       FPS_DOMAIN: ${FPS_DOMAIN}
     ports: ["80:80", "443:443"]
+    networks: [edge]
     volumes: ["./Caddyfile:/etc/caddy/Caddyfile:ro", "certificates:/data"]
     restart: unless-stopped
+
+networks:
+  # Without IPv6 here, Docker relays each IPv6 client from the gateway's address, and all share its limits.
+  # The subnet is private. Engines before 27 cannot choose one, and would not start.
+  edge:
+    enable_ipv6: true
+    ipam: { config: [{ subnet: "fd6b:93c1:4e0a::/64" }] }
 
 volumes: { data: {}, postgres: {}, certificates: {} }

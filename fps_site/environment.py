@@ -1,11 +1,16 @@
 """What the settings take from the machine."""
 
 import os
+import re
 import secrets
 import tempfile
+from collections.abc import Callable
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
+import environ
 import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
@@ -26,12 +31,23 @@ def data_dir(demo: bool) -> Path:
     return path
 
 
-def secret_key(directory: Path) -> str:
-    """Generated on first use. Linking makes processes that start together agree on one key."""
+def secret_keys(directory: Path) -> list[str]:
+    """The key to sign with, then any whose signatures still count."""
     path = directory / "secret_key"
+    if key := environ.Env().str("FPS_SECRET_KEY", ""):
+        return [key]
+    # django-environ takes a leading $ for another variable's name, and so finds nothing. Sites with such
+    # a key have signed with a generated one.
+    if key := os.environ.get("FPS_SECRET_KEY", ""):
+        return [key, _generated_key(path)] if path.exists() else [key]
+    return [_generated_key(path)]
+
+
+def _generated_key(path: Path) -> str:
+    """Made on first use. Linking makes processes that start together agree on one key."""
     try:
         if not path.exists():
-            with tempfile.NamedTemporaryFile("w", dir=directory) as draft:
+            with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
                 draft.write(secrets.token_urlsafe(50))
                 draft.flush()
                 os.link(draft.name, path)
@@ -47,6 +63,18 @@ def count(name: str, default: int) -> int:
     if not (text.isascii() and text.isdigit()):
         raise ImproperlyConfigured(f"{name} must be a whole number, 0 or more, not {text!r}.")
     return int(text)
+
+
+def url(name: str, parse: Callable[[str], dict[str, Any]]) -> dict[str, Any]:
+    """The message leaves the URL out, as it holds a password."""
+    text = environ.Env().str(name)
+    with suppress(ValueError):
+        if not re.match(r"smtp[^:]*://[^/?#]*[/?#].*@", text):  # would parse, with the user as the host
+            return parse(text)
+    raise ImproperlyConfigured(
+        f"{name} cannot be read. Its port must be a number, and in its user and password "
+        "/ ? # [ ] % must be written %2F %3F %23 %5B %5D %25."
+    )
 
 
 def origins(name: str, default: list[str]) -> list[str]:

@@ -44,7 +44,7 @@ FPS_PUSH_SERVICES = environment.origins(
 )
 
 DEBUG = env.bool("FPS_DEBUG", False)
-SECRET_KEY = env.str("FPS_SECRET_KEY", "") or environment.secret_key(FPS_DATA_DIR)
+SECRET_KEY, *SECRET_KEY_FALLBACKS = environment.secret_keys(FPS_DATA_DIR)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("FPS_ALLOWED_HOSTS", default=[])]
 if FPS_PUBLIC_URL:
     _public = urlsplit(FPS_PUBLIC_URL)
@@ -92,7 +92,7 @@ if FPS_EMBEDDED:
         },
     }
 elif _database_url.startswith(("postgres://", "postgresql://", "psql://")):
-    _database = env.db_url_config(_database_url)
+    _database = environment.url("DATABASE_URL", env.db_url_config)
     _database["OPTIONS"] = {"connect_timeout": 5, "prepare_threshold": 5} | _database.get("OPTIONS", {})
 else:
     raise ImproperlyConfigured("DATABASE_URL must begin with postgres://. Leave it unset for embedded mode.")
@@ -127,7 +127,7 @@ CELERY_BEAT_SCHEDULE = {
 }
 
 if env.str("EMAIL_URL", "") and not FPS_DEMO:
-    globals().update(env.email_url("EMAIL_URL"))
+    globals().update(environment.url("EMAIL_URL", env.email_url_config))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = FPS_DATA_DIR / "mail"
