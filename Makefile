@@ -15,9 +15,9 @@ demo: .venv/runtime
 test: install
 	$(BIN)/python -m pytest -n $(WORKERS) -m "not slow" $(ARGS)
 
-# Processes, faults, large maps and SUMO.
+# Processes, installs, faults, large maps and SUMO. A file's tests stay together, as they share servers.
 test-slow: install .venv/sumo
-	$(BIN)/python -m pytest -m slow $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m slow $(ARGS)
 
 install: .venv/development
 
