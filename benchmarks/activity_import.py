@@ -2,11 +2,13 @@
 
 import csv
 import tempfile
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.figures import Figure
 from benchmarks.measuring import measured
 from tests.support.sites import Site
 
@@ -31,17 +33,16 @@ def write_payments(path: Path, bays: Path) -> None:
             )
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     bays = data / "activity" / "melbourne_bays.csv"
     with tempfile.TemporaryDirectory() as folder, Site(Path(folder)) as site:
         write_payments(path := Path(folder) / "payments.csv", bays)
         site.run("import_streets", data / "osm" / "melbourne_centre.json", "--region=melbourne")
         site.run("import_spaces", bays, "--region=melbourne")
-        print(f"{_ROWS:,} payments, {path.stat().st_size / 2**20:.0f} MB. Target: 60 s, 1,000 MB")
-        for label, arguments in (
-            ("new", ("import_payments", path)),
-            ("again", ("import_payments", path)),
-            ("undo", ("activity", "--undo=1")),
-        ):
-            seconds, megabytes = measured(site, *arguments, "--region=melbourne")
-            print(f"{label:6}: {seconds:5.1f} s, {megabytes:,.0f} MB", flush=True)
+        print(f"{_ROWS:,} payments, {path.stat().st_size / 2**20:.0f} MB")
+        for label in ("new", "again"):
+            seconds, megabytes = measured(site, "import_payments", path, "--region=melbourne")
+            yield Figure(f"{_ROWS:,} payments, {label}, time", seconds, 60, "s")
+            yield Figure(f"{_ROWS:,} payments, {label}, memory", megabytes, 1000, "MB")
+        seconds, megabytes = measured(site, "activity", "--undo=1", "--region=melbourne")
+        print(f"Undo: {seconds:.1f} s, {megabytes:,.0f} MB")

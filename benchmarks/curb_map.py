@@ -3,7 +3,7 @@
 import gzip
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ import numpy as np
 from django.db import connection
 
 from benchmarks import porto
+from benchmarks.figures import Figure
 from parking.lib.geo import Point
 from parking.models import FaceTally, Region
 
@@ -26,7 +27,7 @@ class _Call(NamedTuple):
     body: bytes
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     with porto.with_spaces(data, 10**7, FPS_PHONES_PER_ADDRESS="1000") as site:
         _fill_tallies(Region.objects.get())
         site.start_web()
@@ -44,12 +45,14 @@ def run(data: Path) -> None:
             return _timed(f"{url}outlook/", {"destination": place._asdict()} | wishes)
 
         views = [curb(place) for place in places]
-        _report(f"curb/, boxes of {_SIDE_M} m a side (target 200 ms)", views)
+        yield _figure(f"curb/, boxes of {_SIDE_M} m a side", views)
         lines = max(len(json.loads(gzip.decompress(view.body))["features"]) for view in views)
         largest_kb = max(len(view.body) for view in views) / 1000
-        print(f"  at most {lines} lines and {largest_kb:.0f} kB compressed (target 50 kB)")
+        yield Figure("the largest answer, compressed", largest_kb, 50, "kB", baseline={"most lines": lines})
         later = list(zip(places, hours, strict=False))
-        _report("curb/, each for an hour not yet asked about", [curb(place, at=at) for place, at in later])
+        yield _figure(
+            "curb/, each for an hour not yet asked about", [curb(place, at=at) for place, at in later]
+        )
         _report("outlook/", [outlook(place) for place in places])
         _report(
             "outlook/, each for an hour not yet asked about",
@@ -83,6 +86,16 @@ def _timed(url: str, body: object = None) -> _Call:
     return _Call(time.perf_counter() - started, content)
 
 
+def _figure(name: str, calls: Sequence[_Call]) -> Figure:
+    median, p95, most = _milliseconds(calls)
+    return Figure(f"{name}, p95", p95, 200, "ms", baseline={"median": median, "slowest": most})
+
+
 def _report(name: str, calls: Sequence[_Call]) -> None:
-    median, p95, most = 1000 * np.percentile([call.seconds for call in calls], [50, 95, 100])
+    median, p95, most = _milliseconds(calls)
     print(f"{name}, {len(calls)} calls: median {median:.0f} ms, p95 {p95:.0f} ms, slowest {most:.0f} ms")
+
+
+def _milliseconds(calls: Sequence[_Call]) -> list[float]:
+    """The median, the p95 and the slowest."""
+    return list(np.percentile([1000 * call.seconds for call in calls], [50, 95, 100]))

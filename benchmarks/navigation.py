@@ -2,6 +2,7 @@
 
 import tempfile
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -12,6 +13,7 @@ from django.test import override_settings
 from allocator.arrays import Floats
 from allocator.network.plane import norm
 from benchmarks.drives import Drive, Junction, drives
+from benchmarks.figures import Figure
 from parking.models import Region
 from tests.support.served import EPOCH_S
 from tests.support.sites import Site
@@ -25,6 +27,14 @@ _CONTRADICTS_S = 10
 # The phone needs a moment to see that the car has stopped.
 _STANDING_S = 5
 _SAME_M = 6
+# The most that all drives together may have.
+_FAULTS = {
+    "false U-turns": 0,
+    "contradictions": 0,
+    "false reroutes": 10,
+    "said twice": 0,
+    "said while standing": 0,
+}
 
 
 def judged(drive: Drive) -> Counter[str]:
@@ -108,7 +118,7 @@ def _needless(drive: Drive, at_s: int, xy: Floats) -> bool:
     return not (parked_before_it or _went_wrong(drive, at_s, at_s + 60))
 
 
-def run(data: Path, seed: int = 2) -> None:
+def run(data: Path, seed: int = 2) -> Iterator[Figure]:
     total: Counter[str] = Counter()
     for name in _MAPS:
         with (
@@ -130,17 +140,22 @@ def run(data: Path, seed: int = 2) -> None:
         _print(name, counts)
         total += counts
     _print("all", total)
+    for fault, most in _FAULTS.items():
+        yield Figure(
+            fault, total[fault], most, baseline={"drives": total["drives"], "prompts": total["prompts"]}
+        )
+    settled = {"settled turns": 100 * total["settled turns in time"] / total["settled turns"]}
+    yield Figure("turns in time", 100 * total["turns in time"] / total["turns"], 98, "%", "higher", settled)
 
 
 def _print(name: str, counts: Counter[str]) -> None:
-    faults = "false U-turns", "contradictions", "false reroutes", "said twice", "said while standing"
     settled = counts["settled turns in time"] / counts["settled turns"]
     print(
         f"{name}: {counts['drives']} drives, {counts['prompts']} prompts, "
         f"{counts['turns in time'] / counts['turns']:.1%} of {counts['turns']} turns in time "
         f"({settled:.1%} of {counts['settled turns']} settled);",
         f"{counts['seconds at told stretches'] / counts['seconds at stretches']:.1%} of the stretches told;",
-        *(f"{counts[fault]} {fault};" for fault in faults),
+        *(f"{counts[fault]} {fault};" for fault in _FAULTS),
         f"{counts['searches put off'] / counts['searches received']:.1%} of searches put off",
         flush=True,
     )

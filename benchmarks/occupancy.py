@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from allocator.arrays import Bools, Floats, Ints
+from benchmarks.figures import Figure
 from benchmarks.measuring import measured
 from tests.support import maps, services
 from tests.support.sites import Site
@@ -42,13 +43,13 @@ class _Counted(NamedTuple):
         return (self.paid / self.spaces).clip(max=1)
 
 
-def run(data: Path) -> None:
-    _later_surveys(data / "activity")
-    _twelve_faces(data / "activity")
-    _year()
+def run(data: Path) -> Iterator[Figure]:
+    yield from _later_surveys(data / "activity")
+    yield _twelve_faces(data / "activity")
+    yield _year()
 
 
-def _later_surveys(folder: Path) -> None:
+def _later_surveys(folder: Path) -> Iterator[Figure]:
     face, day, hour, *figures = _columns(
         folder / "seattle_hourly.csv", "face", "date", "hour", "spaces", "counted", "paid"
     )
@@ -62,11 +63,13 @@ def _later_surveys(folder: Path) -> None:
         for each, start, paid in zip(rows.face, at, rows.paid, strict=True)
         for car in range(int(np.ceil(paid)))
     ]
-    print("Each face's later survey (target: error at most 0.205, interval holds 72 to 90%)")
-    _compare(rows, later, payments)
+    error, held_percent = _compare("each face's later survey", 0.205, rows, later, payments)
+    yield error
+    yield Figure("later counts within the interval, not too few", held_percent, 72, "%", "higher")
+    yield Figure("later counts within the interval, not too many", held_percent, 90, "%")
 
 
-def _twelve_faces(folder: Path) -> None:
+def _twelve_faces(folder: Path) -> Figure:
     face, time, spaces, cars = _columns(folder / "seattle_12_faces.csv", "face", "time", "spaces", "counted")
     headers = "source_element_key", "parking_transaction_date_time", "paidduration_in_minutes"
     payer, written, minutes = _columns(folder / "seattle_payments.csv", *headers)
@@ -77,21 +80,23 @@ def _twelve_faces(folder: Path) -> None:
     at, day = time.astype("M8[s]").astype(datetime), time.astype("M8[D]")
     rows = _Counted(face.astype(int), at, spaces.astype(int), cars.astype(float), paid)
     ours = np.isin(payer, face)
-    print("12 faces, from the payments and two days' counts (target: error at most 0.13)")
-    _compare(rows, day > np.unique(day)[1], zip(payer[ours], start[ours], minutes[ours], strict=True))
+    name = "12 faces, from the payments and two days' counts"
+    payments = zip(payer[ours], start[ours], minutes[ours], strict=True)
+    return _compare(name, 0.13, rows, day > np.unique(day)[1], payments)[0]
 
 
-def _compare(rows: _Counted, unseen: Bools, payments: Iterable[tuple[Any, ...]]) -> None:
+def _compare(
+    name: str, target: float, rows: _Counted, unseen: Bools, payments: Iterable[tuple[Any, ...]]
+) -> tuple[Figure, float]:
+    """The error beside those of plainer predictors, and the percentage of counts within the interval."""
     truth = rows.share[unseen]
-    for name, guess in _baselines(rows, ~unseen):
-        print(f"  {name:58}{abs(guess[unseen].clip(0, 1) - truth).mean():.3f}")
+    plainer = {
+        label: abs(guess[unseen].clip(0, 1) - truth).mean() for label, guess in _baselines(rows, ~unseen)
+    }
     occupancy, low, high = _exported(rows, unseen, payments)
     held = ((low <= truth) & (truth <= high)).mean()
-    print(
-        f"  {'FPS':58}{abs(occupancy - truth).mean():.3f}, "
-        f"and its interval holds {held:.0%} of {len(truth):,} counts",
-        flush=True,
-    )
+    print(f"{name}: the interval holds {held:.0%} of {len(truth):,} counts")
+    return Figure(f"{name}, mean error", abs(occupancy - truth).mean(), target, baseline=plainer), 100 * held
 
 
 def _baselines(rows: _Counted, seen: Bools) -> Iterator[tuple[str, Floats]]:
@@ -134,15 +139,13 @@ def _exported(rows: _Counted, unseen: Bools, payments: Iterable[tuple[Any, ...]]
     return np.array([found[face, at.replace(minute=0)] for face, at in wanted]).T
 
 
-def _year() -> None:
+def _year() -> Figure:
     with _town(dict.fromkeys(range(_YEAR_FACES), _YEAR_SPACES)) as site:
         store = "from benchmarks import generated_year; generated_year.store('town')"
         site.run("shell", "--command", store, PYTHONPATH=str(services.ROOT))
         seconds, megabytes = measured(site, "refit_occupancy")
-    print(
-        f"Fitting a year of payments, stays and counts on all of {_YEAR_FACES * _YEAR_SPACES:,} spaces "
-        f"(target: 60 s): {seconds:.0f} s, {megabytes:,.0f} MB"
-    )
+    name = f"fitting a year of payments, stays and counts on all of {_YEAR_FACES * _YEAR_SPACES:,} spaces"
+    return Figure(name, seconds, 60, "s", baseline={"memory, MB": megabytes})
 
 
 @contextmanager

@@ -3,11 +3,13 @@
 import asyncio
 import time
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import phones, porto
+from benchmarks.figures import Figure
 from parking.models import Job, Region
 from tests.support import deployment
 
@@ -21,7 +23,7 @@ _SIMULATION = {
 }
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     with porto.with_spaces(data, 100_000, central=False, **phones.SETTINGS) as site:
         for name in _MAPS:
             site.run("import_streets", data / "osm" / f"{name}.osm.pbf", f"--region={name}", "--infer-spaces")
@@ -34,17 +36,18 @@ def run(data: Path) -> None:
         phases = asyncio.run(_phases(crowd, (data / "osm" / "porto_metro.osm.pbf").read_bytes()))
         cycles = phones.cycles(site, "worker", "second worker")
     print("Cycles by region and worker:", dict(Counter((each.region, each.worker) for each in cycles)))
+    p95_s = {}
     for name, (from_s, to_s) in phases.items():
         during = [each for each in cycles if from_s <= each.began_s < to_s]
         waits_s = [
             np.diff([each.began_s for each in during if each.region == slug]).max()
             for slug in ("porto", *_MAPS)
         ]
-        print(
-            f"{name}, {to_s - from_s:.0f} s: {len(during)} cycles, p95 "
-            f"{np.percentile([each.seconds for each in during], 95):.2f} s; "
-            f"the longest wait {max(waits_s):.1f} s"
-        )
+        p95_s[name] = float(np.percentile([each.seconds for each in during], 95))
+        print(f"{name}, {to_s - from_s:.0f} s: {len(during)} cycles, the longest wait {max(waits_s):.1f} s")
+    at_rest = {"at rest": p95_s.pop("At rest")}
+    for name, seconds in p95_s.items():
+        yield Figure(f"a cycle {name.lower()}, p95", seconds, 1, "s", baseline=at_rest)
 
 
 async def _phases(crowd: phones.Phones, extract: bytes) -> dict[str, tuple[float, float]]:

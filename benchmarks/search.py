@@ -4,13 +4,14 @@ import random
 import string
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import numpy as np
 from django.db import connection
 
+from benchmarks.figures import Figure
 from benchmarks.measuring import memory_mb
 from parking.curb.inventory import network_of
 from parking.curb.places import index, search
@@ -38,7 +39,7 @@ _WAYS: dict[str, Callable[[str, random.Random], str]] = {
 }
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     for name in _MAPS:
         with tempfile.TemporaryDirectory() as folder, Site(Path(folder), FPS_TILE_URL="") as site:
             site.use_postgres()
@@ -46,12 +47,17 @@ def run(data: Path) -> None:
             site.run("import_streets", data / "osm" / f"{name}.osm.pbf", "--region=city")
             connection.settings_dict["NAME"] = urlsplit(site.env["DATABASE_URL"]).path[1:]
             try:
-                _measure(name)
+                p95_ms = _measure(name)
             finally:
                 connection.close()
+        if name == "porto_metro":
+            written = {"as written": p95_ms.pop("as written")}
+            for label, ms in p95_ms.items():
+                yield Figure(f"a street of Porto, {label}, p95", ms, 100, "ms", baseline=written)
 
 
-def _measure(title: str) -> None:
+def _measure(title: str) -> dict[str, float]:
+    """The p95 in milliseconds, for each way of typing."""
     region = Region.objects.get()
     network_of(region).drive.doorstep(0, 0)  # a server has the streets loaded already
     before_mb, started = memory_mb("VmRSS"), time.perf_counter()
@@ -60,6 +66,7 @@ def _measure(title: str) -> None:
     print(f"{title}: {places:,} places, indexed in {load_ms:.0f} ms and {grown_mb:.0f} MB")
     names = sorted(set(Place.objects.filter(kind="street").values_list("name", flat=True)))
     names = [name for name in names if sum(map(str.isalpha, name)) > 3]
+    p95_ms = {}
     for label, typing in _WAYS.items():
         rng, first, listed, times_ms = random.Random(1), 0, 0, []
         for name in (asked := rng.sample(names, min(_STREETS, len(names)))):
@@ -67,9 +74,10 @@ def _measure(title: str) -> None:
             found = [place.name for place in search.find(text, region.centre).places]
             times_ms.append(1000 * (time.perf_counter() - started))
             first, listed = first + (found[:1] == [name]), listed + (name in found)
-        median, p95 = np.percentile(times_ms, [50, 95])
+        median, p95_ms[label] = np.percentile(times_ms, [50, 95])
         print(
             f"  {len(asked)} streets, {label:24}: {listed / len(asked):6.1%} listed, "
-            f"{first / len(asked):6.1%} first; median {median:.0f} ms, p95 {p95:.0f} ms",
+            f"{first / len(asked):6.1%} first; median {median:.0f} ms, p95 {p95_ms[label]:.0f} ms",
             flush=True,
         )
+    return p95_ms
