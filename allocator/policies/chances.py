@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array
 
 from allocator.arrays import Floats, Ints, runs
 from allocator.network.curb import Curb
@@ -175,25 +175,25 @@ class LevelsByHour:
         cell = (column + reach[-1]) * rows + row + reach[-1]
         looked = np.unique(cell[all_week.looks > 0])
         around = looked[:, None] + (reach[:, None] * rows + reach).ravel()
-        self._near = np.flatnonzero(np.isin(cell, around))
-        cells, self._cell = np.unique(cell[self._near], return_inverse=True)
+        cells = np.unique(cell[near := np.isin(cell, around)])
+        self._cell = np.where(near, cells.searchsorted(cell), -1)
         source, offset = np.nonzero(np.isin(around, cells))
         weight = np.outer(bell, bell).ravel() / bell.sum() ** 2 * max(1, 2 * np.pi * width**2)
         at = cells.searchsorted(around[source, offset]), cells.searchsorted(looked)[source]
-        self._blur = csr_array((weight[offset], at), shape=(len(cells), len(cells)))
+        self._blur = csc_array((weight[offset], at), shape=(len(cells), len(cells)))
         self._all_week = _corrected(curb, guess, all_week, _SPREAD_ALL_WEEK)
 
-    def of(self, this_hour: Tallies) -> Floats:
-        if not this_hour.looks.any():
-            return self._all_week
-        (region, neighbourhood, _, face), near = _SPREAD_IN_THE_HOUR, self._near
-        looks, free = this_hour.looks[near], this_hour.free[near]
-        usual = _shifted(self._all_week, region, looks.sum(), free.sum(), looks @ self._all_week[near])
-        own = usual[near]
-        pooled = (
-            (self._blur @ np.bincount(self._cell, each))[self._cell] for each in (looks, free, looks * own)
-        )
-        own = _shifted(own, neighbourhood, *pooled)
+    def of(self, this_hour: Tallies, faces: Ints | slice = slice(None)) -> Floats:
+        """Of all faces, or at less cost of some."""
+        if not len(seen := np.flatnonzero(this_hour.looks > 0)):
+            return self._all_week[faces]
+        (region, neighbourhood, _, face), near = _SPREAD_IN_THE_HOUR, self._cell[faces] >= 0
+        looks, free = this_hour.looks[seen], this_hour.free[seen]
+        sums = looks.sum(), free.sum(), looks @ self._all_week[seen]
+        usual, at_seen = (_shifted(self._all_week[each], region, *sums) for each in (faces, seen))
+        pooled = self._blur[:, self._cell[seen]] @ np.column_stack([looks, free, looks * at_seen])
+        own = _shifted(usual[near], neighbourhood, *pooled[self._cell[faces][near]].T)
+        looks, free = this_hour.looks[faces][near], this_hour.free[faces][near]
         usual[near] = _shifted(own, face, looks, free, looks * own)
         return usual
 

@@ -50,7 +50,7 @@ def load_regions(*, for_staff: bool = False) -> None:
                 steps(curb.network.streets, route)
             public_levels.at(region, timezone.now(), timezone.now())
             if len(curb):
-                estimate.hourly(region, estimate.best_known_day(region))  # reads the fit and the tallies
+                estimate.hourly(region, range(7))  # reads the fit and the tallies
                 estimate.usual_days(region)
                 _rehearse(curb)
                 rehearsed = True

@@ -1,6 +1,7 @@
 """The one estimate of how full each block face is, for whoever shows or uses it."""
 
 import threading
+from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 from uuid import UUID
@@ -109,10 +110,10 @@ def by_day(region: Region, first: date, last: date, face_ids: Ints | None = None
     return Trend(found, *means.T)
 
 
-def hourly(region: Region, day: Day, face_ids: Ints | None = None) -> Floats:
-    """(24,) the occupancy that `combined` gives, sooner."""
+def hourly(region: Region, days: Sequence[Day], face_ids: Ints | None = None) -> Floats:
+    """(days, 24) the occupancy that `combined` gives, sooner. Of very many faces, that of an even sample."""
     chosen = None if face_ids is None else tuple(face_ids.tolist())
-    return _hourly(region, stored_fit.or_weekday(region, day), chosen, version(region))
+    return _hourly(region, tuple(stored_fit.or_weekday(region, day) for day in days), chosen, version(region))
 
 
 def usual_days(region: Region, face_ids: Ints | None = None) -> Floats:
@@ -120,7 +121,7 @@ def usual_days(region: Region, face_ids: Ints | None = None) -> Floats:
     ids, spaces = _spaces(region, face_ids)
     if len(ids) > _MANY_FACES and not refits.stale(region) and (stored := stored_fit.history(region)):
         return stored.usual @ stored.shares(ids, spaces)
-    return history.day_means(np.stack([hourly(region, weekday, face_ids) for weekday in range(7)])).T
+    return history.day_means(hourly(region, range(7), face_ids)).T
 
 
 def days(region: Region) -> list[date]:
@@ -184,20 +185,30 @@ def _week(region: Region, inventory: Inventory) -> looks.Week:
 
 
 @cached(LRUCache(256), lock=threading.Lock())
-def _hourly(region: Region, day: Day, face_ids: tuple[int, ...] | None, version: str) -> Floats:
+def _hourly(region: Region, days: tuple[Day, ...], face_ids: tuple[int, ...] | None, version: str) -> Floats:
     inventory = inventory_of(region)
     ids, spaces = _spaces(region, None if face_ids is None else np.array(face_ids))
-    if not len(ids):
-        return np.full(24, np.nan)
-    which, week = inventory.face_ids.searchsorted(ids), _week(region, inventory)
-    faces = stored_fit.some(stored_fit.faces_of(region, inventory), which)
-    if stored_fit.version(region):
-        return (
-            spaces
-            @ week.occupancy(*stored_fit.figures(region, faces, day), _weekday(day), which)
-            / spaces.sum()
+    means = np.full((len(days), 24), np.nan)
+    if len(ids):
+        sample, weights = _even_sample(spaces)
+        which, week = inventory.face_ids.searchsorted(ids[sample]), _week(region, inventory)
+        faces, fit = (
+            stored_fit.some(stored_fit.faces_of(region, inventory), which),
+            stored_fit.version(region),
         )
-    return np.full(24, spaces @ week.alone(_weekday(day))[which] / spaces.sum())
+        for row, day in enumerate(days):
+            fitted = stored_fit.figures(region, faces, day) if fit else None
+            means[row] = weights @ week.afresh(_weekday(day), which, fitted) / weights.sum()
+    means.setflags(write=False)
+    return means
+
+
+def _even_sample(spaces: Ints) -> tuple[Ints, Ints]:
+    """Indices of faces, and their weights. Of many, the faces of every nth space."""
+    if len(spaces) <= _MANY_FACES:
+        return np.arange(len(spaces)), spaces
+    picks = (np.arange(_MANY_FACES) + 0.5) * spaces.sum() / _MANY_FACES
+    return np.unique(spaces.cumsum().searchsorted(picks), return_counts=True)
 
 
 @cached(

@@ -48,12 +48,15 @@ class Weighing(NamedTuple):
         square = distinct_points(curb.xy[curb.face_sample] // _SQUARE_M)[1]
         return cls(_OF_A_LOOK + _OF_A_PASS * np.bincount(curb.face), square)
 
-    def precision(self, this_hour: Floats, all_week: Floats) -> Floats:
-        """Of the level that so many looks give: one over its variance."""
-        own, week = this_hour / self.variance, all_week / self.variance
+    def precision(self, this_hour: Floats, all_week: Floats, which: Ints | slice = ALL) -> Floats:
+        """Of the level that so many looks give: one over its variance.
+
+        `this_hour` is of the faces `which`, and may have a row for each of several hours.
+        """
+        own, week = this_hour / self.variance[which], all_week / self.variance
         other, near = (
-            (week - own).clip(min=0),
-            (np.bincount(self.square, week)[self.square] - week).clip(min=0),
+            (week[which] - own).clip(min=0),
+            (np.bincount(self.square, week)[self.square] - week)[which].clip(min=0),
         )
         return own + other / (1 + other * _FROM_ITS_WEEK**2) + near / (1 + near * _FROM_ITS_SQUARE**2)
 
@@ -69,10 +72,12 @@ def share(precision: Floats, firm: Floats) -> Floats:
     return np.where(firm == 0, 1, precision / (precision + firm + 1e-12))
 
 
+def _mixed(figures: model.Figures, cars_seen: Seen, taken: Floats, precision: Floats) -> Floats:
+    return figures.occupancy + share(precision, firmness(figures, cars_seen)) * (taken - figures.occupancy)
+
+
 def _joined(figures: model.Figures, cars_seen: Bools, taken: Floats, precision: Floats) -> model.Figures:
-    occupancy = figures.occupancy + share(precision, firmness(figures, cars_seen)) * (
-        taken - figures.occupancy
-    )
+    occupancy = _mixed(figures, cars_seen, taken, precision)
     before, precision = figures.doubt**2, precision * ~cars_seen
     variance = before / (1 + before * precision)
     # The nearer end may have been cut off at 0 or 1.
@@ -103,9 +108,12 @@ class Week:
             self._weighing = Weighing.on(inventory.curb)
             self._weighed = self._weighing.precision(self._all.looks, self._all.looks) > 0
 
-    def alone(self, weekday: int) -> Floats:
-        """(faces, 24), or (faces, 1) if all hours are alike: the occupancy where there is no fit."""
-        return self._of(weekday)[0] if len(self._table) else 1 - self._guess[:, None]
+    def afresh(self, weekday: int, which: Ints, fitted: tuple[model.Figures, Seen] | None) -> Floats:
+        """As `occupancy`, but no other face is worked out. (faces, 1) with no fit and no look."""
+        if not len(self._table):
+            return fitted[0].occupancy if fitted else 1 - self._guess[which, None]
+        taken, precision = self._day(weekday, which)
+        return _mixed(*fitted, taken, precision) if fitted else taken
 
     def occupancy(
         self, figures: model.Figures, cars_seen: Seen, weekday: int, which: Ints | slice = ALL
@@ -113,10 +121,7 @@ class Week:
         """`figures` are those of the faces `which`."""
         if not len(self._table):
             return figures.occupancy
-        taken, precision = (each[which] for each in self._of(weekday))
-        return figures.occupancy + share(precision, firmness(figures, cars_seen)) * (
-            taken - figures.occupancy
-        )
+        return _mixed(figures, cars_seen, *(each[which] for each in self._of(weekday)))
 
     def joined(
         self, figures: model.Figures, cars_seen: Bools, weekday: int, which: Ints | slice
@@ -137,17 +142,20 @@ class Week:
         return figures
 
     def _of(self, weekday: int) -> tuple[Floats, Floats]:
-        """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
         with self._lock:
             if weekday not in self._days:
-                taken, precision = np.empty((2, 24, self.faces), np.float32)
-                for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
-                    tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
-                    taken[hour] = 1 - self._levels.of(tallies)
-                    precision[hour] = self._weighing.precision(tallies.looks, self._all.looks)
-                self._days[weekday] = np.ascontiguousarray(taken.T), np.ascontiguousarray(precision.T)
+                self._days[weekday] = self._day(weekday, ALL)
             return self._days[weekday]
+
+    def _day(self, weekday: int, which: Ints | slice) -> tuple[Floats, Floats]:
+        """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
+        taken, looks = np.empty((2, 24, len(self._guess[which])), np.float32)
+        for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
+            tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
+            taken[hour], looks[hour] = 1 - self._levels.of(tallies, which), tallies.looks[which]
+        precision = self._weighing.precision(looks, self._all.looks, which)
+        return np.ascontiguousarray(taken.T), np.ascontiguousarray(precision.T, np.float32)
 
     def _summed(self, rows: np.ndarray) -> Tallies:
         looks, free = (np.bincount(rows["face"], rows[name], self.faces) for name in ("looks", "free"))
-        return Tallies(looks.astype(np.float64), free.astype(np.float64))
+        return Tallies(looks.astype(float, copy=False), free.astype(float, copy=False))

@@ -1,7 +1,6 @@
 """The occupancy estimate over a period, beside the app's own figures."""
 
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -34,9 +33,8 @@ class CurbFigures:
     def over_time(self) -> dict[str, Floats]:
         """For the hours of a single day, or else the days."""
         if self.period.days == 1:
-            return _hours(self._on(self.period.first_day))
-        weekdays = (np.arange(self.period.days) + self.period.first_day.weekday()) % 7
-        means = estimate.usual_days(self.region, self._face_ids)[weekdays]
+            return _hours(self._each_day[0])
+        means = estimate.usual_days(self.region, self._face_ids)[self._weekdays]
         means[self.recorded] = np.column_stack([self._trend.occupancy, self._trend.all_day])
         means[self.period.steps_over(timezone.now(), self.region.time_zone) :] = np.nan
         return {ALL_DAY: 100 * means[:, 1], DAYTIME: 100 * means[:, 0]}
@@ -45,10 +43,9 @@ class CurbFigures:
     def by_hour_of_week(self) -> dict[str, Floats]:
         """(7, 24) from Monday. Of a period longer than a week, the usual week."""
         if self.period.days > 7:
-            return _hours(np.stack([estimate.hourly(self.region, day, self._face_ids) for day in range(7)]))
+            return _hours(estimate.hourly(self.region, range(7), self._face_ids))
         week = np.full((7, 24), np.nan)
-        for day in (self.period.first_day + n * DAY for n in range(self.period.days)):
-            week[day.weekday()] = self._on(day)
+        week[self._weekdays] = self._each_day
         return _hours(week)
 
     @cached_property
@@ -68,9 +65,18 @@ class CurbFigures:
         faces = self.zone.spaces.in_service().order_by("face").values_list("face", flat=True).distinct()
         return np.array(faces, dtype=np.int64)
 
-    def _on(self, day: date) -> Floats:
-        over = Period(day, day).steps_over(timezone.now(), self.region.time_zone)
-        return np.where(np.arange(24) < over, estimate.hourly(self.region, day, self._face_ids), np.nan)
+    @property
+    def _weekdays(self) -> Ints:
+        return (np.arange(self.period.days) + self.period.first_day.weekday()) % 7
+
+    @cached_property
+    def _each_day(self) -> Floats:
+        """(days, 24)"""
+        days = [self.period.first_day + n * DAY for n in range(self.period.days)]
+        over = np.array([Period(day, day).steps_over(timezone.now(), self.region.time_zone) for day in days])
+        return np.where(
+            np.arange(24) < over[:, None], estimate.hourly(self.region, days, self._face_ids), np.nan
+        )
 
 
 def _hours(shares: Floats) -> dict[str, Floats]:

@@ -71,8 +71,28 @@ def test_with_evidence_and_looks_every_way_of_reading_agrees(town, seed):
         estimate.combined(day, some)[0],
         estimate.by_day(town, FRIDAYS[-1], THURSDAY, day.face_ids[some]),
     )
-    assert estimate.hourly(town, FRIDAYS[-1], day.face_ids[some]) == pytest.approx(mean)
+    assert estimate.hourly(town, [FRIDAYS[-1]], day.face_ids[some])[0] == pytest.approx(mean)
     assert [*trend.occupancy, *trend.all_day] == pytest.approx([mean[8:18].mean(), mean.mean()], abs=0.002)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_only_looks_some_faces_alone_get_the_figures_that_they_have_among_all(town, seed):
+    scatter_looks(town, seed)
+    found = estimate.of(town, FRIDAY)
+    for some in (np.arange(len(found.face_ids)), np.arange(1, len(found.face_ids), 3)):
+        mean = estimate.combined(found, some)[0]
+        assert estimate.hourly(town, [FRIDAY], found.face_ids[some])[0] == pytest.approx(mean)
+
+
+def test_the_sample_of_a_large_region_weighs_each_face_by_its_spaces():
+    random = np.random.default_rng(1)
+    spaces = random.integers(1, 30, 100_000)
+    occupancy = (spaces / 30 + random.normal(0, 0.1, len(spaces))).clip(0, 1)
+    sample, weights = estimate._even_sample(spaces)
+    assert len(sample) <= 5000
+    whole = np.average(occupancy, weights=spaces)
+    assert np.average(occupancy[sample], weights=weights) == pytest.approx(whole, abs=0.01)
+    assert whole - occupancy.mean() > 0.1
 
 
 @pytest.mark.parametrize(("looks", "least", "most"), [(3, 0.85, 0.9), (400, 0.1, 0.6)])
