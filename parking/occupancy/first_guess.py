@@ -17,9 +17,12 @@ def said(region: Region) -> tuple[object, ...]:
 
 def of_faces(region: Region, curb: Curb) -> Floats:
     """The share of each one's spaces that is taken to be free."""
+    otherwise = FIRST_GUESSES[region.first_guess or DEFAULT_GUESS]
+    if not (zones := region.zones.exclude(first_guess="")):
+        return np.full(len(curb.face_sample), otherwise)
     lon, lat = curb.network.plane.to_lon_lat(curb.xy[curb.face_sample]).T
     free = np.full(len(lon), np.nan)
-    for zone in region.zones.exclude(first_guess=""):
+    for zone in zones:
         inside = shapely.intersects_xy(zone.shape, lon, lat)
         free[inside] = np.fmin(free[inside], FIRST_GUESSES[zone.first_guess])
-    return np.nan_to_num(free, nan=FIRST_GUESSES[region.first_guess or DEFAULT_GUESS])
+    return np.nan_to_num(free, nan=otherwise)

@@ -15,13 +15,13 @@ from cachetools import LRUCache, cached
 from django.db.models import QuerySet, Sum
 
 from allocator.arrays import Floats, Ints, distinct_points
-from allocator.network.curb import Curb
 from allocator.policies.chances import Tallies
 from parking.curb.inventory import Inventory, inventory_of
 from parking.lib import bulk
 from parking.models import FaceTally, Region
 from parking.occupancy import first_guess, learning, prior, stored_fit
 from parking.occupancy.looks import ENOUGH_LOOKS
+from parking.occupancy.model.shapes import matched
 
 _HOUR = timedelta(hours=1)
 # Until a face has been looked over this many times, its looks are shared out over a square of the map.
@@ -71,7 +71,9 @@ def _levels(
         this_hour = Tallies(*np.minimum([stored.looks, stored.free], [other_hours.looks, other_hours.free]))
         other_hours = Tallies(other_hours.looks - this_hour.looks, other_hours.free - this_hour.free)
     enough = bool((this_hour + other_hours).looks.sum() >= ENOUGH_LOOKS)
-    tallies = [_blurred(curb, each) if enough else Tallies.empty(curb) for each in (this_hour, other_hours)]
+    tallies = [
+        _blurred(inventory, each) if enough else Tallies.empty(curb) for each in (this_hour, other_hours)
+    ]
     free = prior.of(region, inventory, fit, day, hour_of_day).free(curb, *tallies)
     return Levels(inventory.face_ids, free, enough or bool(guesses or fit))
 
@@ -99,15 +101,24 @@ def _before(region: Region, inventory: Inventory, start: datetime) -> Tallies:
 def _summed(inventory: Inventory, rows: QuerySet[FaceTally]) -> Tallies:
     sums = rows.values_list("face_id").annotate(Sum("looks"), Sum("free")).order_by()
     face_id, looks, free = np.array(bulk.read(sums)).reshape(-1, 3).T
-    known, tallies = np.isin(face_id, inventory.face_ids), Tallies.empty(inventory.curb)
-    face = inventory.face_ids.searchsorted(face_id[known])
+    face, known = matched(inventory.face_ids, face_id.astype(np.int64))
+    tallies = Tallies.empty(inventory.curb)
     tallies.looks[face], tallies.free[face] = looks[known], free[known]
     return tallies
 
 
-def _blurred(curb: Curb, tallies: Tallies) -> Tallies:
-    thin = np.flatnonzero(tallies.looks < np.maximum(_OWN_ROUNDS * np.bincount(curb.face), ENOUGH_LOOKS))
-    square = distinct_points(curb.xy[curb.face_sample[thin]] // _SQUARE_M)[1]
+@cached(LRUCache(8), key=lambda inventory: inventory.version, lock=threading.Lock())
+def _squares(inventory: Inventory) -> tuple[Ints, Ints]:
+    """(faces,) each one's square of the map, and the looks from which it keeps its own."""
+    curb = inventory.curb
+    square = distinct_points(curb.xy[curb.face_sample] // _SQUARE_M)[1]
+    return square, np.maximum(_OWN_ROUNDS * np.bincount(curb.face), ENOUGH_LOOKS)
+
+
+def _blurred(inventory: Inventory, tallies: Tallies) -> Tallies:
+    squares, enough = _squares(inventory)
+    thin = np.flatnonzero(tallies.looks < enough)
+    square = squares[thin]
     faces = np.bincount(square)[square]
     few = faces < _FEWEST_IN_A_SQUARE
     blurred = Tallies(tallies.looks.copy(), tallies.free.copy())
