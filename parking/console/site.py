@@ -1,6 +1,5 @@
 from functools import wraps
 from typing import Any
-from urllib.parse import urlencode
 
 from django.conf import settings
 from django.contrib import admin
@@ -80,23 +79,33 @@ class StaffSite(admin.AdminSite):
         questions = {
             name: (title, "parking.view_hourlytotals") for name, (title, _question) in QUESTIONS.items()
         }
-        pages = _PAGES | questions
-        here = request.resolver_match and request.resolver_match.url_name
-        # From one of these pages to the next, the region stays. The page itself needs no link.
-        query = "?" + urlencode({"region": request.GET.get("region", "")}) if here in pages else ""
-        for name, (title, permission) in pages.items():
+        for name, (title, permission) in (_PAGES | questions).items():
             if request.user.has_perm(permission):
                 entries[name] = {
                     "name": title,
                     "object_name": name,
-                    "admin_url": "" if name == here else reverse(f"admin:{name}") + query,
+                    "admin_url": reverse(f"admin:{name}"),
+                    "of_a_region": True,
                     "view_only": True,
                 }
+        above = [
+            each
+            for each in entries.values()
+            if each["admin_url"] and request.path.startswith(each["admin_url"])
+        ]
+        if above:
+            max(above, key=lambda each: len(each["admin_url"]))["current"] = True
         sections = {
             title: [entries[name] for name in names if name in entries] for title, names in _SECTIONS.items()
         }
         return [
-            {"name": title, "app_label": slugify(title), "app_url": models[0]["admin_url"], "models": models}
+            {
+                "name": title,
+                "app_label": slugify(title),
+                "app_url": models[0]["admin_url"],
+                "models": models,
+                "current": any("current" in each for each in models),
+            }
             for title, models in sections.items()
             if models
         ]

@@ -32,9 +32,8 @@ def page(request: HttpRequest, template: str, title: str, **context: Any) -> Htt
     job = context.get("job")
     region = context.get("region") or (job and belonging.region_of(job))
     with timezone.override(region.time_zone if region else timezone.get_current_timezone()):
-        return render(
-            request, f"staff/{template}.html", admin.site.each_context(request) | context | {"title": title}
-        )
+        context |= {"title": title, "region_shown": region}
+        return render(request, f"staff/{template}.html", admin.site.each_context(request) | context)
 
 
 def chosen_region(request: HttpRequest) -> Region | None:

@@ -150,6 +150,21 @@ def test_a_bad_box_is_refused(admin_client, region, bbox):
     assert admin_client.get("/admin/map/town/live/", {"bbox": bbox}).status_code == 400
 
 
+@pytest.mark.parametrize(
+    ("path", "entry"),
+    [
+        ("curb/prices/town/settings/", "prices"),
+        ("curb/?region=town", "curb"),
+        ("activity/", "activity"),
+        ("parking/zone/{zone}/change/", "zone"),
+    ],
+)
+def test_the_side_bar_marks_one_entry_and_keeps_the_region_of_the_page(admin_client, region, path, entry):
+    text = admin_client.get(f"/admin/{path.format(zone=zone(region).pk)}").text
+    assert re.findall(r"model-(\S+) current-model", text) == [entry]
+    assert 'href="/admin/statistics/?region=town"' in text
+
+
 def test_every_chart_and_table_can_be_had_even_with_no_data(admin_client, region):
     for name in CHARTS:
         assert admin_client.get(f"/admin/statistics/{name}.png?region=town").content[:4] == b"\x89PNG"
