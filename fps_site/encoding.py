@@ -37,7 +37,8 @@ def refuse_to_start(**signal: object) -> None:
     with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as connection:
         try:
             if connection.vendor == "postgresql":
-                connection.connect()
+                with connection.wrap_database_errors:
+                    connection.connect()
         except WrongEncoding as error:
             sys.exit(f"Error: The database cannot be used: {error}")
         except OperationalError:
