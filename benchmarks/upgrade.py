@@ -10,6 +10,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import requests
 import yaml
 
 from benchmarks.figures import Figure
@@ -69,6 +70,7 @@ def _start_services(site: Site, checkout: Path) -> None:
     for name in trial.SERVICES:
         site.start(name, sys.executable, "-m", *shlex.split(services[name]["command"]), cwd=checkout)
     site.url = site.await_log("web", r"http://[\d.]+:\d+")[0]
+    requests.get(f"{site.url}/healthz", timeout=trial.PATIENCE_S)  # it listens before it has loaded the city
 
 
 def _set_off(site: Site, degrees_north: float) -> trial.Trip:
