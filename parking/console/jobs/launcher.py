@@ -28,18 +28,22 @@ def stop() -> None:
         child.wait()
 
 
+def environment() -> dict[str, str]:
+    """For a child that runs this copy of FPS, on one core."""
+    paths = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(paths),
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+
+
 def _start(command: str, due: Callable[[], object], lock: Callable[[], AbstractContextManager[bool]]) -> None:
     if (command in _children and _children[command].poll() is None) or not due():
         return
     with lock() as nobody_works:
         pass
     if nobody_works:
-        paths = [str(Path(__file__).parents[3]), *filter(None, [os.environ.get("PYTHONPATH")])]
-        env = os.environ | {
-            "PYTHONPATH": os.pathsep.join(paths),
-            "OMP_NUM_THREADS": "1",
-            "OPENBLAS_NUM_THREADS": "1",
-        }
         _children[command] = subprocess.Popen(
-            [sys.executable, "-m", "django", command], env=env, stdin=subprocess.DEVNULL
+            [sys.executable, "-m", "django", command], env=environment(), stdin=subprocess.DEVNULL
         )

@@ -1,8 +1,6 @@
 """Takes a file of counts, payments or stays. It is cut down to its few columns before anything is stored."""
 
-import tempfile
 from dataclasses import asdict, replace
-from pathlib import Path
 from typing import Any
 
 from django import forms
@@ -10,18 +8,13 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from parking.console.pages.job_forms import LARGEST_UPLOAD_MB, UploadField
-from parking.importers.activity import columns, sheets, times
-from parking.importers.activity.ids import CityIds
-from parking.importers.city.records import MOST_ROWS
+from parking.console.jobs import cutting
+from parking.console.pages.upload_fields import TABLE_LIMITS, UploadField
+from parking.importers.activity import columns, times
 from parking.lib.errors import Refusal
 from parking.models import ActivityImport, Job, Region
 
-_FORMATS = format_lazy(
-    gettext_lazy("CSV, Excel or a GIS file, also zipped. Up to {megabytes} MB and {millions} million rows."),
-    megabytes=LARGEST_UPLOAD_MB,
-    millions=MOST_ROWS // 10**6,
-)
+_FORMATS = format_lazy("{} {}", gettext_lazy("CSV, Excel or a GIS file, also zipped."), TABLE_LIMITS)
 
 
 class UploadForm(forms.Form):
@@ -61,7 +54,9 @@ class ReadingForm(forms.Form):
     file = UploadField(
         label=gettext_lazy("The same file again"),
         required=False,
-        help_text=gettext_lazy("Only if you choose a column that was not kept."),
+        help_text=format_lazy(
+            "{} {}", gettext_lazy("Only if you choose a column that was not kept."), TABLE_LIMITS
+        ),
     )
 
     def __init__(self, job: Job, region: Region, *data: Any) -> None:
@@ -96,19 +91,7 @@ class ReadingForm(forms.Form):
 
 
 def _taken(upload: Any, region: Region, kind: str, choices: columns.Choices) -> dict[str, Any]:
-    ids = CityIds(region)
-    with tempfile.TemporaryDirectory() as folder, (path := Path(folder) / "upload").open("wb") as copy:
-        copy.writelines(upload.chunks())
-        copy.flush()
-        try:
-            sheet = sheets.opened(path, kind, choices.columns, ids, alternatives=True)
-        except Refusal as refusal:
-            raise forms.ValidationError({"file": str(refusal)}) from refusal
-    options = {
-        "kind": kind,
-        "choices": asdict(replace(choices, columns=sheet.chosen)),
-        "headers": sheet.headers,
-        "kept": list(sheet.cells),
-        "ids": sheet.chosen.get("id"),
-    }
-    return {"options": options, "file_name": upload.name[-200:], "file": sheets.packed(sheet, ids)}
+    try:
+        return cutting.cut(upload, region, kind, choices)
+    except Refusal as refusal:
+        raise forms.ValidationError({"file": str(refusal)}) from refusal

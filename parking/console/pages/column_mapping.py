@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from parking.console.jobs import uploads
-from parking.console.pages.job_forms import LARGEST_UPLOAD_MB, UploadField
+from parking.console.pages.upload_fields import MOST_FILES, TABLE_LIMITS, UploadsField
 from parking.console.pages.wording import named
 from parking.importers.city.files import FORMATS
 from parking.importers.city.records import Choices
@@ -19,22 +19,6 @@ from parking.models import Job, Region, SpaceSource
 
 _MOST_VALUES = 100
 _MEANINGS = [(name, named(name)) for name in MEANINGS]
-
-
-class _FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class _FilesField(UploadField):
-    widget = _FilesInput
-
-    def clean(self, data: Any, initial: Any = None) -> list[Any]:
-        files = [UploadField.clean(self, each, initial) for each in data or [None]]
-        if sum(file.size for file in files) > LARGEST_UPLOAD_MB * 2**20:
-            raise forms.ValidationError(
-                _("Together these files are larger than %(size)s MB.") % {"size": LARGEST_UPLOAD_MB}
-            )
-        return sorted(files, key=lambda file: file.name)
 
 
 def _kind_field() -> forms.ChoiceField:
@@ -54,10 +38,14 @@ def _kind_field() -> forms.ChoiceField:
 
 class SpacesForm(forms.Form):
     region = forms.ModelChoiceField(Region.objects.all(), label=gettext_lazy("Region"), empty_label=None)
-    file = _FilesField(
+    file = UploadsField(
         label=gettext_lazy("File"),
         help_text=format_lazy(
-            "{}. {}", FORMATS, gettext_lazy("For a CDS feed of several pages, choose them all.")
+            "{}. {} {} {}",
+            FORMATS,
+            TABLE_LIMITS,
+            gettext_lazy("For a CDS feed of several pages, choose them all."),
+            MOST_FILES,
         ),
     )
     source = forms.ModelChoiceField(

@@ -13,23 +13,15 @@ from django.utils.translation import gettext_lazy
 
 from allocator.simulation.runs import NAMES
 from parking.console.drawing import ShapeField
+from parking.console.pages.upload_fields import UploadField
+from parking.importers.city.records import MOST_MB
 from parking.lib import shapes
 from parking.lib.geo import Point
 from parking.models import Job, Region
 
-LARGEST_UPLOAD_MB = 200
 # What a public Overpass server can be asked for at once.
 _LARGEST_BOX_KM2 = 100
 _number = lazy(intcomma, str)
-
-
-class UploadField(forms.FileField):
-    def validate(self, value: Any) -> None:
-        super().validate(value)
-        if value and value.size > LARGEST_UPLOAD_MB * 2**20:
-            raise forms.ValidationError(
-                _("This file is larger than %(size)s MB.") % {"size": LARGEST_UPLOAD_MB}
-            )
 
 
 class StreetsForm(forms.Form):
@@ -53,7 +45,7 @@ class StreetsForm(forms.Form):
         required=False,
         help_text=format_lazy(
             gettext_lazy(".osm.pbf, .osm, .osm.gz, .osm.bz2 or Overpass JSON, up to {size} MB."),
-            size=LARGEST_UPLOAD_MB,
+            size=MOST_MB,
         ),
     )
     box = ShapeField(

@@ -2,11 +2,13 @@
 
 import io
 import json
+import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -37,6 +39,8 @@ _JSON = re.compile(r"[\ufeff\s]*(\{|\[\s*[{\]])")
 
 def read(path: Path, choices: Choices, region: Region | None = None, more: Sequence[Path] = ()) -> Reading:
     """`more` are further pages of a CDS feed, in any order. The region helps where a file is ambiguous."""
+    if more:
+        _within_unpacked_limit(map(_unpacked_size, (path, *more)))
     found = _document([page for each in (path, *more) for page in _pages(each)]) if more else opened(path)
     if isinstance(found, Reading):
         return found
@@ -78,7 +82,7 @@ def _pages(path: Path) -> list[Any]:
     """The CDS answers in one of several files."""
     with _contents(path) as data:
         if data.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            with _zip(data) as archive:
                 texts = [grids.decoded(archive.read(each)) for each in _ending(_members(archive), ".json")]
         else:
             texts = [grids.decoded(data)]
@@ -98,11 +102,43 @@ def _pages(path: Path) -> list[Any]:
 
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    members = [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
-    within_limit(sum(each.file_size for each in members) // 2**20, MOST_UNPACKED_MB, _("MB once unpacked"))
-    if any(each.flag_bits & 1 for each in members):
-        raise Refusal(_("The zip has a password. Upload it without one."))
-    return members
+    return [each for each in archive.infolist() if not each.is_dir() and "__MACOSX" not in each.filename]
+
+
+def _unpacked_size(path: Path) -> int:
+    with _contents(path) as data:
+        if not data.startswith(_ZIP):
+            return len(data)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return sum(each.file_size for each in archive.infolist())
+
+
+def _within_unpacked_limit(sizes: Iterable[int]) -> None:
+    within_limit(sum(sizes) // 2**20, MOST_UNPACKED_MB, _("MB once unpacked"))
+
+
+@contextmanager
+def _zip(data: bytes) -> Iterator[zipfile.ZipFile]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        _within_unpacked_limit(each.file_size for each in archive.infolist())
+        if any(each.flag_bits & 1 for each in archive.infolist()):
+            raise Refusal(_("The zip has a password. Upload it without one."))
+        for member in archive.infolist():
+            _check_size(archive, member)
+        yield archive
+
+
+def _check_size(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+    """The reader of workbooks would go on past the size that a member claims."""
+    probe = copy(member)
+    probe.file_size += 1
+    try:
+        with archive.open(probe) as file:
+            size = sum(map(len, iter(lambda: file.read(2**16), b"")))
+    except (OSError, lzma.LZMAError) as error:
+        raise zipfile.BadZipFile(error) from error
+    if size != member.file_size:
+        raise zipfile.BadZipFile(f"Bad size for file {member.filename!r}")
 
 
 def _ending(members: list[zipfile.ZipInfo], *ends: str) -> list[zipfile.ZipInfo]:
@@ -110,7 +146,7 @@ def _ending(members: list[zipfile.ZipInfo], *ends: str) -> list[zipfile.ZipInfo]
 
 
 def _archive(data: bytes, pick: Pick | None) -> Table | Reading:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+    with _zip(data) as archive:
         members = _members(archive)
         if _ending(members, "xl/workbook.xml"):
             return grids.from_workbook(archive, data, pick)

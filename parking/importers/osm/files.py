@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import osmium
+from django.contrib.humanize.templatetags.humanize import intcomma
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from osmium.filter import KeyFilter
@@ -35,6 +36,8 @@ _FORMATS = gettext_lazy(".osm, .osm.gz, .osm.bz2, .osm.pbf or Overpass JSON")
 _PACKINGS: dict[bytes, tuple[Any, str]] = {b"\x1f\x8b": (gzip.open, ".gz"), b"BZ": (bz2.open, ".bz2")}
 _BLOCK_SIZE = re.compile(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z")  # a varint, last in a PBF block's header
 _LONGEST_BLOCK_HEADER = 65_536
+# A packed file may unpack to either: so many MB, or so many times its size.
+_MOST_UNPACKED_MB, _MOST_PACKING = 1000, 30
 _OVERPASS_ERROR = re.compile(rb"<remark>\s*(runtime error[^<]*)")
 
 
@@ -72,6 +75,8 @@ def _read(path: Path) -> Extract:
         return _read_with_osmium(path, "pbf")
 
     opener, suffix = _PACKINGS.get(head[:2], (open, ""))
+    if suffix:
+        _check_unpacked_size(path, opener)
     with opener(path, "rb") as file:
         head = file.read(4096)
         wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
@@ -89,6 +94,16 @@ def _read(path: Path) -> Extract:
                 % {"name": path.name, "failed": failed[1].decode().strip()}
             )
     return _read_with_osmium(path, "osm" + suffix)
+
+
+def _check_unpacked_size(path: Path, opener: Any) -> None:
+    most = max(_MOST_UNPACKED_MB * 2**20, _MOST_PACKING * path.stat().st_size)
+    with opener(path, "rb") as file:
+        if file.seek(most + 1) > most:
+            raise Refusal(
+                _("%(name)s unpacks to more than %(size)s MB. Use a smaller extract, or .osm.pbf.")
+                % {"name": path.name, "size": intcomma(most // 2**20)}
+            )
 
 
 def _check_last_block(path: Path) -> None:

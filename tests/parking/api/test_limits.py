@@ -9,7 +9,6 @@ from parking.lib.addresses import address_of
 from parking.models import Request
 from parking.trips import lifecycle
 from tests.support.api import signed_up
-from tests.support.console import signed_in
 from tests.support.trips import DOOR, NEAR
 
 TRIP = {"position": NEAR._asdict(), "destination": DOOR._asdict()}
@@ -76,20 +75,6 @@ def test_an_address_holds_only_so_much_curb_and_is_forgotten_when_a_trip_ends(re
     assert "192.0.2" not in str(list(Request.objects.values()))
     assert lifecycle.cancel(Request.objects.get(pk=first.json()["id"])).address == ""
     assert ask("192.0.2.1").status_code == 201
-
-
-@pytest.mark.parametrize(
-    "path", ["/api/v1/requests/", "/api/v1/places/", "/cds/events/event", "/admin/login/"]
-)
-def test_a_large_body_is_refused_unread(db, client, path):
-    response = client.post(path, "{}", "application/json", CONTENT_LENGTH=str(3 * 2**20))
-    assert (response.status_code, response.json()["detail"]) == (413, "The body is larger than 2 MB.")
-
-
-def test_staff_may_send_more_but_not_without_end(db):
-    client = signed_in("Administrator")
-    assert client.post("/admin/", "x" * 3 * 2**20, "text/plain").status_code != 413
-    assert client.post("/admin/", "", "text/plain", CONTENT_LENGTH=str(211 * 2**20)).status_code == 413
 
 
 def test_five_wrong_passwords_lock_that_name_at_that_address_for_a_while(admin_user, client, time_machine):

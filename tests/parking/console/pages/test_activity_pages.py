@@ -8,7 +8,8 @@ from django.apps import apps
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from parking.console.jobs import runner
+from parking.console.jobs import cutting, runner
+from parking.importers.activity import sheets
 from parking.models import ActivityImport, Job, StaffScope
 from tests.support import activity
 from tests.support.console import signed_in
@@ -84,6 +85,14 @@ def test_a_column_that_was_not_kept_needs_the_file_again(staff):
 def test_a_file_that_is_no_table_is_refused_on_the_form(staff):
     assert "binary data" in post(staff, "activity/town/upload", "\0\1\2abcdefgh", kind="stays")
     assert not Job.objects.exists()
+
+
+def test_a_file_is_not_read_in_the_web_process_and_a_reader_that_dies_is_a_refusal(staff, monkeypatch):
+    monkeypatch.delattr(sheets, "opened")
+    assert "could be 2024-02-01" in post(staff, "activity/town/upload", FILE, kind="payments")
+    monkeypatch.setattr(cutting, "_PROGRAM", "import os; os.kill(os.getpid(), 9)")
+    assert "lack of memory" in post(staff, "activity/town/upload", FILE, kind="payments")
+    assert Job.objects.count() == 1
 
 
 def test_viewers_only_look_and_staff_of_other_regions_see_nothing(staff, region):

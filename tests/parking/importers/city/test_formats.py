@@ -248,6 +248,24 @@ def test_each_limit_refuses(tmp_path, monkeypatch):
         seen(tmp_path / "file", by_gdal(tmp_path, "layer.geojson"))
 
 
+def test_no_zip_unpacks_past_the_limit_by_hiding_splitting_or_misstating_its_members(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MOST_UNPACKED_MB", 1)
+    with pytest.raises(Refusal, match="once unpacked"):
+        seen(
+            tmp_path / "file", zipped({"xl/workbook.xml": "", "xl/worksheets/__MACOSX.xml": " " * 3_000_000})
+        )
+
+    (tmp_path / "page").write_bytes(zipped({"a.json": " " * 1_000_000}))
+    with pytest.raises(Refusal, match="once unpacked"):
+        files.read(tmp_path / "page", Choices(), more=[tmp_path / "page"] * 2)
+
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/workbook.xml", " " * 3_000_000)
+        archive.infolist()[0].file_size = 10
+    with pytest.raises(Refusal, match=r"damaged: Bad .* 'xl/workbook\.xml'"):
+        seen(tmp_path / "file", data.getvalue())
+
+
 RULED = [
     ["Space ID", "Bay Type", "Rate", "Hours", "MaxStay", "Permits", "Tow Away", "Gebühr Info", "lat", "lon"],
     ["1", "PaidParking", "1.50", "Mon-Sat {day}", "90", "", "Mon-Fri {rush}", "", "52.5018", "13.4035"],

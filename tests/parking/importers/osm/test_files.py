@@ -5,6 +5,7 @@ import json
 import osmium
 import pytest
 
+from parking.importers.osm import files
 from parking.importers.osm.streets import read_streets
 from parking.lib.errors import Refusal
 from tests.support import maps
@@ -149,3 +150,12 @@ def test_a_real_extract_reads_with_its_time_zone_and_driving_side(
     found = read_streets(sample(f"osm/{name}"), infer_spaces=infer)
     assert (found.clock.time_zone, found.network.streets.drives_on_left) == (time_zone, on_left)
     assert found.in_service.sum() >= least_spaces
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress])
+@pytest.mark.parametrize("start", [b"{", b"<osm>"])
+def test_a_small_file_that_unpacks_to_far_more_is_refused(tmp_path, monkeypatch, pack, start):
+    monkeypatch.setattr(files, "_MOST_UNPACKED_MB", 1)
+    (tmp_path / "map").write_bytes(pack(start + b" " * 2**21))
+    with pytest.raises(Refusal, match="map unpacks to more than 1 MB"):
+        files.read_extract(tmp_path / "map")
