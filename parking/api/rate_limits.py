@@ -64,6 +64,11 @@ class Rate(BaseThrottle):
         return self._wait_s
 
 
+def key_of(who: str) -> str:
+    """Scrambled with the secret key, so two sites can use one Redis."""
+    return "fps:rate:" + scrambled(f"rate {who}")
+
+
 class _Sharing:
     def __init__(self) -> None:
         self._unshared_s: defaultdict[str, float] = defaultdict(float)
@@ -106,11 +111,9 @@ class _Sharing:
     def _share(self, redis: Any) -> None:
         if not (debts_s := self._take()):
             return
-        # Scrambled with the secret key, so two sites can use one Redis.
-        keys = [f"fps:rate:{scrambled(f'rate {who}')}" for who in debts_s]
         debts_ms = [max(round(debt_s * 1000), 1) for debt_s in debts_s.values()]
         asked_s = time.monotonic()
-        totals_ms = redis.eval(_ADD_DEBTS, len(keys), *keys, *debts_ms)
+        totals_ms = redis.eval(_ADD_DEBTS, len(debts_s), *map(key_of, debts_s), *debts_ms)
         with _lock:
             for who, total_ms in zip(debts_s, totals_ms, strict=True):
                 shared = asked_s + total_ms / 1000 + self._unshared_s.get(who, 0)

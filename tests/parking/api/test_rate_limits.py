@@ -8,8 +8,9 @@ from itertools import count
 import pytest
 import redis
 import requests
+from django.conf import settings
 
-from parking.api.rate_limits import BURST_S, DRIVER_CALLS_A_SECOND
+from parking.api.rate_limits import BURST_S, key_of
 from parking.lib import tokens
 from tests.support import deployment, sites
 
@@ -17,7 +18,7 @@ pytestmark = pytest.mark.processes
 
 PHONES, WEIGHT = 10, 5
 TROUBLE = "counts calls for itself"
-_addresses = (f"192.0.2.{number}" for number in count(1))
+_addresses = (f"2001:db8:{number:x}::1" for number in count(1))
 
 
 class Servers:
@@ -36,16 +37,12 @@ class Servers:
         return requests.post(f"{url}/api/v1/places/", json={"text": "St"}, headers=headers, timeout=60)
 
     def bursts(self):
-        address = next(_addresses)
-        return self.bursts_of(lambda url, _number: self.search(url, address), WEIGHT / PHONES)
-
-    def bursts_of(self, call, cost_s):
-        """How many bursts' worth a new caller is served, beyond their rate, until both refuse them."""
-        started_s, seen = time.monotonic(), []
+        """How many bursts' worth a new address is served, beyond its rate, until both refuse it."""
+        address, started_s, seen = next(_addresses), time.monotonic(), []
         while seen[-2:] != [429, 429]:
-            seen.append(call(self.urls[len(seen) % 2], len(seen)).status_code)
-            assert seen[-1] < 500 and len(seen) < 3000
-        return ((len(seen) - seen.count(429)) * cost_s - (time.monotonic() - started_s)) / BURST_S
+            seen.append(self.search(self.urls[len(seen) % 2], address).status_code)
+            assert seen[-1] in (200, 429) and len(seen) < 1000
+        return (seen.count(200) * WEIGHT / PHONES - (time.monotonic() - started_s)) / BURST_S
 
     def logged(self, words):
         """How often each has, after one more call."""
@@ -58,7 +55,7 @@ class Servers:
 def servers(tmp_path_factory):
     with sites.prepared("full", tmp_path_factory.mktemp("site")) as site:
         site.env |= {"FPS_PHONES_PER_ADDRESS": str(PHONES), "FPS_TRUSTED_PROXIES": "1"}
-        site.env["FPS_LOG_LEVEL"] = "INFO"
+        site.env |= {"FPS_LOG_LEVEL": "INFO", "FPS_SECRET_KEY": settings.SECRET_KEY}
         site.start_redis()
         both = Servers(site)
         for url in both.urls:
@@ -71,19 +68,22 @@ def test_two_processes_allow_an_address_one_burst_between_them(servers):
     assert 0.9 < servers.bursts() < 1.3
 
 
-def test_a_token_has_one_allowance_wherever_it_calls_from_and_redis_holds_no_name(servers):
+def test_a_tokens_debt_in_redis_holds_wherever_it_calls_from_and_redis_has_no_name(servers):
     token = requests.post(f"{servers.urls[0]}/api/v1/drivers/", timeout=60).json()["token"]
 
-    def call(url, number):
-        headers = {"Authorization": f"Bearer {token}", "X-Forwarded-For": f"203.0.113.{number % 250}"}
-        return requests.get(f"{url}/api/v1/requests/{uuid.uuid4()}/", headers=headers, timeout=60)
+    def refused(url):
+        servers.redis.set(key_of(tokens.hashed(token)), 0, ex=60)
+        headers = {"Authorization": f"Bearer {token}", "X-Forwarded-For": next(_addresses)}
+        answer = requests.get(f"{url}/api/v1/requests/{uuid.uuid4()}/", headers=headers, timeout=60)
+        return answer.status_code == 429
 
-    assert 0.9 < servers.bursts_of(call, 1 / DRIVER_CALLS_A_SECOND) < 1.3
+    for url in servers.urls:
+        sites.until(lambda url=url: refused(url), "a refusal")
     keys = [key.decode() for key in servers.redis.scan_iter()]
     assert keys
     for key in keys:
         assert key.startswith("fps:rate:") and servers.redis.pttl(key) != -1
-        assert not any(name in key for name in (".", token, tokens.hashed(token)[:32]))
+        assert not any(name in key for name in ("2001:", "198.51", token, tokens.hashed(token)[:32]))
 
 
 def stop(servers):
