@@ -179,6 +179,6 @@ def test_cds(name):
         known = {}
         if (kind := path.split("/")[2]) in IDS:
             listed = calls[f"/curbs/{kind}"].Case().call(app=application).json()["data"][kind]
-            known = {"id": each[IDS[kind]] for each in listed}
+            known = {"id": listed[0][IDS[kind]]} if listed else {}
         seen |= statuses(operation, "Administrator", known, 15)
     assert seen >= {200, 400}
