@@ -44,6 +44,8 @@ _HOLDS_KEPT = 4
 # Often enough to tell which spaces a looking driver has passed; and the longest wait on the way, and after
 # it.
 _STEADY_S, _SELDOM_S, _PARKED_S = 5, 15, 60
+# The longest wait for a car on its course that cannot come near its door meanwhile.
+_FAR_S = 30
 # About the drive in which a space must be held.
 _NOTICE_M = 350
 
@@ -160,7 +162,9 @@ def _when_idle_s(trip: Trip, xy: XY | None) -> int:
         ahead_m, least_s = min(trip.course.first_m - trip.progress_m, from_door_m) - _NOTICE_M, _STEADY_S
     else:
         ahead_m, least_s = (from_door_m - trip.radius_m) * (trip.state == WAIT), CYCLE_S
-    return int(min(_SELDOM_S, max(least_s, ahead_m / FASTEST_MPS)))
+    until_near_s = (from_door_m - NEAR_M) / FASTEST_MPS if trip.course and not trip.off_course else 0
+    most_s = min(_FAR_S, max(_SELDOM_S, until_near_s))
+    return int(min(most_s, max(least_s, ahead_m / FASTEST_MPS)))
 
 
 def ask_now(trip: Trip) -> None:
