@@ -8,8 +8,8 @@ from django.conf import settings
 
 wsgi_app = "fps_site.wsgi"
 workers = min(os.cpu_count() or 1, 8)
-# Threads, so that a slow upload or chart holds up no driver.
-worker_class, threads, keepalive = "gthread", 2, 130
+# Threads, so that no position waits behind a slow upload, a chart, or a report that waits for a cycle's lock.
+worker_class, threads, keepalive = "gthread", 4, 130
 worker_connections = 2000
 preload_app = True
 control_socket_disable = True

@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils import timezone
 
-from parking.lib import tokens
+from parking.lib import prepared_sql, tokens
 
 
 class DriverManager(models.Manager["Driver"]):
@@ -11,7 +11,7 @@ class DriverManager(models.Manager["Driver"]):
         return self.create(token_hash=tokens.hashed(token)), token
 
     def with_token(self, token: str) -> "Driver | None":
-        return self.filter(token_hash=tokens.hashed(token)).first()
+        return prepared_sql.first(Driver, token_hash=tokens.hashed(token))
 
 
 class Driver(models.Model):

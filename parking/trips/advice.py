@@ -7,10 +7,8 @@ from typing import Literal, NamedTuple
 
 from django.utils import timezone
 
-from allocator.arrays import XY, Floats
 from allocator.network.network import Network
 from allocator.network.route import Route
-from allocator.network.steps import Step, steps
 from allocator.policies import trip as rules
 from allocator.policies.course import Course
 from parking.curb import closed_streets, directions
@@ -20,23 +18,10 @@ from parking.models import Request, Space, State
 from parking.models.request import DRIVING, HOLDING, LIVE
 from parking.rules.legality import Parker, costs, legal_until_s
 from parking.rules.prices import Price
-from parking.trips import courses, hand_offs, route_keys, server_load, signs, stretches, timers
+from parking.trips import courses, hand_offs, route_keys, server_load, signs, stretches, timers, ways
 from parking.trips.lifecycle import steps as lifecycle_steps
 from parking.trips.stretches import Stretch
-
-# A car this far from the start of its route is not on the region's streets yet.
-_OFF_MAP_M = 200
-
-
-@dataclass(frozen=True)
-class Way:
-    """A drive or a walk."""
-
-    lon_lat: Floats  # (points, 2)
-    distance_m: float
-    duration_s: float
-    steps: list[Step]
-    approach_m: float  # from the car to the region's streets
+from parking.trips.ways import Way
 
 
 @dataclass(frozen=True)
@@ -90,14 +75,19 @@ def on(request: Request, held: Held | None = None) -> Advice:
     course = trip.course if request.state in DRIVING and not request.off_course else None
     xy = position and network.plane.xy_of(*position)
     key = ahead_m = drive = search = walk = None
-    if course and xy and not request.handed_off and _is_on_the_map(network, course, request.progress_m, xy):
+    if (
+        course
+        and xy
+        and not request.handed_off
+        and ways.is_on_the_map(network, course, request.progress_m, xy)
+    ):
         key = route_keys.of(request, course, request.progress_m)
         if key and held and held.route_key == route_keys.of(request, course, held.progress_m):
             ahead_m = max(0.0, course.end_m - request.progress_m)
     if ahead_m is None:
-        drive = way_of(network, _drive(network, request, course, position, heading), position)
+        drive = _drive(network, request, course, position, heading)
         search = _search(network, request, course, position) if course else None
-        walk = way_of(network, _walk(request))
+        walk = ways.of(network, _walk(request))
     return Advice(
         request=request,
         terms=_terms(network, request, request.space, now)
@@ -113,35 +103,29 @@ def on(request: Request, held: Held | None = None) -> Advice:
     )
 
 
-def _is_on_the_map(network: Network, course: Course, progress_m: float, xy: XY) -> bool:
-    leg = course.leg_at(progress_m)
-    on_course = network.streets.point(course.legs.item(leg)[1], progress_m - course.start_m(leg))
-    return math.dist(xy, on_course) <= _OFF_MAP_M
-
-
 def _drive(
     network: Network, request: Request, course: Course | None, position: Point | None, heading: float | None
-) -> Route | None:
+) -> Way | None:
     """To the held space, else to the target, else on along the search, else to the destination."""
     goal = request.space or request.target
     if course and not request.handed_off:
         to_m = course.goal_m if goal else course.end_m
-        return course.route(network.streets, min(request.progress_m, to_m), to_m)
+        return ways.along(network, course, min(request.progress_m, to_m), to_m, position)
     if request.state not in DRIVING or position is None:
         return None
     if (left := courses.of(request)) and request.progress_m >= left.goal_m and not request.handed_off:
         goal = None  # it was passed, and the next cycle will release it
     around = closed_streets.diversion_at(request.region, timezone.now().timestamp())
-    return directions.drive_from(
+    route = directions.drive_from(
         around or network, position, heading, request.destination, goal, not request.region.guides
     )
+    return ways.of(network, route, position)
 
 
 def _search(network: Network, request: Request, course: Course, position: Point | None) -> Search | None:
     if not (ahead := stretches.ahead(network, course, request.progress_m, request.lost_spaces[-1:])):
         return None
-    way = way_of(network, course.route(network.streets, request.progress_m, course.end_m), position)
-    return Search(way, ahead) if way else None
+    return Search(ways.along(network, course, request.progress_m, course.end_m, position), ahead)
 
 
 def _walk(request: Request) -> Route | None:
@@ -150,15 +134,6 @@ def _walk(request: Request) -> Route | None:
     if request.state not in HOLDING or start is None:
         return None
     return directions.walk_between(request.region, start, request.destination)
-
-
-def way_of(network: Network, route: Route | None, car: Point | None = None) -> Way | None:
-    if route is None:
-        return None
-    lon_lat = network.plane.to_lon_lat(route.xy).round(6)
-    gap_m = car.distance_m(Point(*lon_lat[0, ::-1].tolist())) if car else 0
-    turns = steps(network.streets, route)
-    return Way(lon_lat, route.distance_m, route.duration_s, turns, gap_m if gap_m > _OFF_MAP_M else 0)
 
 
 def _terms(network: Network, request: Request, space: Space, now: datetime) -> Terms:

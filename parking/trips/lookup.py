@@ -21,7 +21,13 @@ def own(token: str, request_id: UUID) -> Request | None:
     return request
 
 
-@cached(LRUCache(10_000), lock=threading.Lock())
+def holder(space_id: int) -> Request | None:
+    """The request for which a space is held, or whose car is parked in it."""
+    found = prepared_sql.where(Request, "space_id = %s AND state IN ('ASSIGNED', 'PARKED')", [space_id])
+    return found[0] if found else None
+
+
+@cached(LRUCache(20_000), lock=threading.Lock())
 def _space(space_id: int, version: UUID) -> Space | None:
     """Only its place and its rules are up to date, as the inventory's version changes with those."""
     return prepared_sql.first(Space, "face", "rule_set", id=space_id)

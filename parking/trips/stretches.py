@@ -2,13 +2,13 @@
 
 import math
 import threading
-from collections.abc import Container
-from dataclasses import dataclass
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 import numpy as np
 from cachetools import LRUCache, cached
 
+from allocator.arrays import Floats
 from allocator.network.network import Network
 from allocator.policies.course import Course
 
@@ -17,9 +17,8 @@ _BESIDE_M = 10.0
 _HALF_A_SPACE_M = 2.5
 
 
-@dataclass(frozen=True)
-class Stretch:
-    lon_lat: list[list[float]]
+class Stretch(NamedTuple):
+    lon_lat: Floats  # (points, 2)
     street: str
     side: Literal["left", "right"]
     spaces: list[int]
@@ -29,15 +28,16 @@ class Stretch:
     to_m: float
 
 
-class _Stop(NamedTuple):
-    space: int
-    at_m: float
-    walk_m: float
-    chance: float
-    stretch: int
-    on_left: bool
-    street: str
-    ends: list[list[float]]  # its back and its front
+class _Curb(NamedTuple):
+    """A course's stops, with a list for each of their columns."""
+
+    space: list[int]
+    at_m: list[float]
+    walk_m: list[float]
+    missed: list[float]  # the chance that it is taken
+    on_left: list[bool]
+    street: list[str]
+    ends: Floats  # (2 * stops, 2) the back and the front of each, in degrees
 
 
 def first_ahead(course: Course, progress_m: float) -> int:
@@ -45,38 +45,47 @@ def first_ahead(course: Course, progress_m: float) -> int:
     return int(course.stop_m.searchsorted(progress_m - _BESIDE_M))
 
 
-def ahead(network: Network, course: Course, progress_m: float, without: Container[int]) -> list[Stretch]:
-    grouped: dict[int, list[_Stop]] = {}
-    for stop in _stops(network, course)[first_ahead(course, progress_m) :]:
-        if stop.space not in without:
-            grouped.setdefault(stop.stretch, []).append(stop)
-    return [
-        Stretch(
-            lon_lat=[*(stop.ends[0] for stop in stops[::3]), stops[-1].ends[1]],
-            street=stops[0].street,
-            side="left" if stops[0].on_left else "right",
-            spaces=[stop.space for stop in stops],
-            chance=1 - math.prod(1 - stop.chance for stop in stops),
-            walk_m=sum(stop.walk_m for stop in stops) / len(stops),
-            from_m=max(0.0, stops[0].at_m - _HALF_A_SPACE_M - progress_m),
-            to_m=max(0.0, stops[-1].at_m + _HALF_A_SPACE_M - progress_m),
-        )
-        for stops in grouped.values()
-    ]
+def ahead(network: Network, course: Course, progress_m: float, without: Collection[int]) -> list[Stretch]:
+    if (first := first_ahead(course, progress_m)) == len(course.stops):
+        return []
+    curb, whole = _whole(network, course)
+    found = []
+    for stops, stretch in whole:
+        if stops[0] < first or (without and any(space in without for space in stretch.spaces)):
+            if not (stops := [at for at in stops if at >= first and curb.space[at] not in without]):
+                continue
+            stretch = _stretch(curb, stops)
+        from_m, to_m = max(0.0, stretch.from_m - progress_m), max(0.0, stretch.to_m - progress_m)
+        found.append((stops[0], Stretch(*stretch[:6], from_m, to_m)))
+    return [stretch for _, stretch in sorted(found)]
 
 
-@cached(LRUCache(100_000, getsizeof=lambda stops: len(stops) + 5), lock=threading.Lock())
-def _stops(network: Network, course: Course) -> list[_Stop]:
+@cached(LRUCache(500_000, getsizeof=lambda whole: len(whole[0].space) + 5), lock=threading.Lock())
+def _whole(network: Network, course: Course) -> tuple[_Curb, list[tuple[list[int], Stretch]]]:
+    """Each stretch comes with the indices of its stops, and its distances are along the course."""
     stops, legs, streets = course.stops, course.legs, network.streets
     leg = legs["end_m"].searchsorted(stops["at_m"]).clip(max=len(legs) - 1)
     edge = legs["edge"][leg].astype(np.int64)
     facing = streets.at(edge, streets.length_m[edge] - (legs["end_m"][leg] - stops["at_m"]))[1]
-    xy = np.column_stack([stops["x"], stops["y"]])[:, None] + facing[:, None] * [
-        [-_HALF_A_SPACE_M],
-        [_HALF_A_SPACE_M],
-    ]
-    columns = [stops[name] for name in _Stop._fields[:6]] + [
-        streets.name[edge >> 1],
-        network.plane.to_lon_lat(xy).round(6),
-    ]
-    return [_Stop(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
+    middle, half = np.column_stack([stops["x"], stops["y"]]), facing * _HALF_A_SPACE_M
+    ends = network.plane.to_lon_lat(np.hstack([middle - half, middle + half]).reshape(-1, 2)).round(6)
+    columns = stops["space"], stops["at_m"], stops["walk_m"], 1 - stops["chance"].astype(float)
+    curb = _Curb(*(each.tolist() for each in (*columns, stops["on_left"], streets.name[edge >> 1])), ends)  # type: ignore[call-arg]
+    grouped: dict[int, list[int]] = {}
+    for at, number in enumerate(stops["stretch"].tolist()):
+        grouped.setdefault(number, []).append(at)
+    return curb, [(indices, _stretch(curb, indices)) for indices in grouped.values()]
+
+
+def _stretch(curb: _Curb, stops: list[int]) -> Stretch:
+    first, last = stops[0], stops[-1]
+    return Stretch(
+        lon_lat=curb.ends.take([2 * at for at in stops[::3]] + [2 * last + 1], axis=0),
+        street=curb.street[first],
+        side="left" if curb.on_left[first] else "right",
+        spaces=[curb.space[at] for at in stops],
+        chance=1 - math.prod([curb.missed[at] for at in stops]),
+        walk_m=sum([curb.walk_m[at] for at in stops]) / len(stops),
+        from_m=curb.at_m[first] - _HALF_A_SPACE_M,
+        to_m=curb.at_m[last] + _HALF_A_SPACE_M,
+    )

@@ -8,7 +8,8 @@ from parking.curb import coverage
 from parking.curb.inventory import network_of
 from parking.lib.errors import NotCovered
 from parking.lib.geo import Point
-from parking.trips.advice import Way, way_of
+from parking.trips import ways
+from parking.trips.ways import Way
 
 # Twice the longest walk that a driver can ask for. No search of the paths goes farther.
 _LONGEST_M = 10_000
@@ -26,6 +27,6 @@ def between(start: Point, end: Point) -> Way:
                 _("The walk would start outside the streets that this service covers."), "outside_regions"
             )
         near = math.isfinite(network.walk.distances_m(anchors[:1], anchors[1:], _LONGEST_M)[0])
-        if near and (way := way_of(network, network.walk.route(xy[0], xy[1]))):
+        if near and (way := ways.of(network, network.walk.route(xy[0], xy[1]))):
             return way
     raise NotCovered(_("That is too far to walk: over %(km)d km.") % {"km": _LONGEST_M // 1000}, "too_far")

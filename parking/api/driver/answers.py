@@ -8,7 +8,8 @@ from parking.models import Request, State
 from parking.models.request import Notice
 from parking.rules.prices import PriceAnswer, Pricing
 from parking.rules.wording import describe
-from parking.trips.advice import Advice, Search, Terms, Way
+from parking.trips.advice import Advice, Search, Terms
+from parking.trips.ways import Way
 
 
 class TokenAnswer(TypedDict):
@@ -201,7 +202,7 @@ def _search(search: Search) -> SearchAnswer:
         "chance": round(search.chance, 3),
         "stretches": [
             {
-                "geometry": {"type": "LineString", "coordinates": stretch.lon_lat},
+                "geometry": {"type": "LineString", "coordinates": stretch.lon_lat.tolist()},
                 "street": stretch.street,
                 "side": stretch.side,
                 "spaces": stretch.spaces,

@@ -1,3 +1,4 @@
+from typing import Any
 from uuid import UUID
 
 from rest_framework import request as http
@@ -7,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.viewsets import ViewSet
 
 from parking.api.driver import bodies
-from parking.api.driver.answers import answer
+from parking.api.driver.answers import RequestAnswer, answer
 from parking.api.driver.authentication import BearerToken, IsDriver, driver_of
 from parking.api.driver.bodies import parsed, point
 from parking.api.schema import documented
@@ -44,9 +45,7 @@ class Requests(ViewSet):
     @action(["post"], detail=True)
     def position(self, request: http.Request, id: UUID) -> Response:
         trip, body = self._own(), parsed(bodies.PositionSerializer, request)
-        held = advice.Held(body["route_key"], trip.progress_m) if "route_key" in body else None
-        trip = lifecycle.move(trip, point(body), body.get("heading"), body.get("accuracy_m", 0))
-        return Response(answer(advice.on(trip, held)))
+        return Response(after_moving(trip, body))
 
     @documented("Ask for a space in the next cycle, wherever the car is")
     @action(["post"], detail=True, url_path="assign-now")
@@ -103,6 +102,13 @@ class Requests(ViewSet):
         if self.trip:
             return self.trip
         raise NotFound("You have no request with this id.")
+
+
+def after_moving(trip: Request, body: dict[str, Any]) -> RequestAnswer:
+    """`body` is a position that has been checked."""
+    held = advice.Held(key, trip.progress_m) if (key := body.get("route_key")) else None
+    trip = lifecycle.move(trip, point(body), body.get("heading"), body.get("accuracy_m") or 0)
+    return answer(advice.on(trip, held))
 
 
 def _address(request: http.Request) -> str:

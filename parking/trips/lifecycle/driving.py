@@ -28,6 +28,9 @@ from parking.trips.lifecycle.ledger import Ledger
 # Sent with the `driver`, before their trips are deleted.
 forgetting = Signal()
 _ASKED = "destination", "stay_minutes", "allow_paid", "max_walk_m", "needs"
+_NEIGHBOURS = """
+    SELECT count(*) FROM parking_request WHERE address = %s AND address <> '' AND COALESCE(driver_id, 0) <> %s
+"""
 
 
 @dataclass(frozen=True)
@@ -78,11 +81,10 @@ def drafted(driver: Driver, position: Point, destination: Point, wishes: Wishes,
 
 
 def check_room_at_address(request: Request) -> None:
-    neighbours = Request.objects.exclude(address="").filter(address=request.address)
-    if (
-        request.address
-        and neighbours.exclude(driver=request.driver_id).count() >= settings.FPS_PHONES_PER_ADDRESS
-    ):
+    if not request.address:
+        return
+    [(neighbours,)] = prepared_sql.execute(_NEIGHBOURS, [request.address, request.driver_id or 0])
+    if neighbours >= settings.FPS_PHONES_PER_ADDRESS:
         raise TooMany(_("Too many trips are under way from this network. Try another one."), "throttled")
 
 
@@ -90,7 +92,7 @@ def stored(request: Request, repeats: Callable[[Request], bool]) -> Request:
     """The new request, or else the driver's live one if it asks the same and `repeats` accepts it."""
     try:
         with transaction.atomic():
-            request.save(force_insert=True)
+            prepared_sql.insert(request)
     except IntegrityError:
         if not Region.objects.filter(pk=request.region_id).exists():
             raise coverage.not_covered() from None
@@ -129,11 +131,13 @@ def move(request: Request, position: Point, facing: float | None = None, accurac
     while request.state in DRIVING:
         changes = _after_moving(request, position, facing, accuracy_m)
         as_read = {name: getattr(request, name) for name in ("state", "space_id", "course_key")}
-        if not changes or prepared_sql.update(Request, request.pk, changes, **as_read):
+        # The next position replaces one that a crash of the database loses. A new state must last.
+        durable = "state" in changes
+        if not changes or prepared_sql.update(Request, request.pk, changes, durable=durable, **as_read):
             for name, value in changes.items():
                 setattr(request, name, value)
             return request
-        request = Request.objects.in_full().get(pk=request.pk)
+        request = steps.as_it_is(request)
     if request.state == State.PARKED:
         return request  # sent before the report of parking, and overtaken by it
     raise steps.illegal(request, "position")

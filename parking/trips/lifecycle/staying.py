@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from django.db.models import Exists, F, OuterRef
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,13 +12,13 @@ from allocator.policies import reporting
 from allocator.policies.trip import Fix
 from parking.curb import coverage
 from parking.curb.inventory import network_of
-from parking.lib import locks
+from parking.lib import locks, prepared_sql
 from parking.lib.errors import Conflict, Refusal
 from parking.lib.geo import Point
 from parking.models import Driver, Region, Request, Space, State, StreetStays
 from parking.models.request import DRIVING, Notice
 from parking.rules.legality import LONGEST_STAY_MINUTES
-from parking.trips import courses, signs, timers
+from parking.trips import courses, lookup, signs, timers
 from parking.trips.lifecycle import driving, steps
 from parking.trips.lifecycle.ledger import Ledger
 
@@ -30,6 +30,15 @@ _USUAL_ERROR_M = 10
 KEYS_KEPT = 50
 # With no key, the same extension within this time is a repeated call.
 _REPEAT_WINDOW = timedelta(minutes=2)
+# A region's current spaces in a box, less those in which a car is parked, but for one.
+_NEAR = """
+    parking_space.region_id = %s AND lat BETWEEN %s AND %s AND lon BETWEEN %s AND %s
+    AND retired_at IS NULL AND NOT replaced
+    AND (parking_space.id = %s OR NOT EXISTS (
+        SELECT 1 FROM parking_request WHERE space_id = parking_space.id AND state = 'PARKED'
+    ))
+    ORDER BY parking_space.id
+"""
 
 
 def park_in(request: Request, space_id: int, age_s: float = 0) -> Request:
@@ -97,9 +106,10 @@ def space_at(request: Request, position: Point, accuracy_m: float) -> Space | No
     if request.unasked and accuracy_m > signs.VAGUEST_M:
         return None  # and there was no route to go by
     plane = network_of(request.region).plane
-    near = request.region.spaces.current().within(position.box(reporting.FARTHEST_SNAP_M))
-    others = Request.objects.filter(state=State.PARKED, space=OuterRef("pk")).exclude(pk=request.pk)
-    spaces = {space.pk: space for space in near.filter(~Exists(others)).order_by("id")}
+    box = position.box(reporting.FARTHEST_SNAP_M)
+    own = request.space_id if request.state == State.PARKED else None
+    wanted = request.region_id, box.south, box.north, box.west, box.east, own or 0
+    spaces = {space.pk: space for space in prepared_sql.where(Space, _NEAR, wanted, "face", "rule_set")}
     xy = np.array([plane.xy_of(*space.point) for space in spaces.values()]).reshape(-1, 2)
     fix = Fix(plane.xy_of(*position), None, accuracy_m)
     found = reporting.space_at(steps.as_trip(request), fix, np.array(list(spaces), dtype=np.int64), xy)
@@ -165,12 +175,13 @@ def park(
 ) -> None:
     """The rules of the space hold for the car even if it is not given the space."""
     request.move_by = timers.move_by(request, space, at) if space else None
-    if space and space.requests.holding().filter(parked_at__gt=at).exists():
+    holder = space and lookup.holder(space.pk)
+    if holder and holder.parked_at and holder.parked_at > at:
         space = None  # a later report has another car there
     if request.state == State.EXPIRED:  # its hold has ended
         request.space = None
         request.save(update_fields=["space"])
-    contested = space and space.requests.holding().exclude(pk=request.pk).exists()
+    contested = space and holder and holder != request
     plane, now_s = network_of(request.region).plane, timezone.now().timestamp()
     xy, place_xy = plane.xy_of(*position), plane.xy_of(*(space.point if space else position))
     with steps.ruled(request, position) as trip:
@@ -183,7 +194,7 @@ def park(
     request.parked_at, request.ended_at, request.all_counted = at, None, False
     request.expires_at = timers.stay_end(request)
     request.notice = notice_of_stay(request)
-    request.save()
+    prepared_sql.save(request)
 
 
 def notice_of_stay(request: Request) -> str:
@@ -251,12 +262,13 @@ def leave(request: Request, age_s: float = 0) -> Request:
             tally_stay(request.region, space.face.street, now - request.parked_at)
         steps.close(request, now)
         steps.note_for_undo(request, "left", car, None, **before)
-        request.save(update_fields=steps.UNDO_COLUMNS)
+        prepared_sql.save(request, steps.UNDO_COLUMNS)
     return request
 
 
 def tally_stay(region: Region, street: str, stay: timedelta, times: int = 1) -> None:
-    tally, _created = StreetStays.objects.get_or_create(region=region, street=street)
+    tally = prepared_sql.first(StreetStays, region_id=region.pk, street=street)
+    tally = tally or StreetStays.objects.get_or_create(region=region, street=street)[0]
     StreetStays.objects.filter(pk=tally.pk).update(
         count=F("count") + times, total_s=F("total_s") + times * stay.total_seconds()
     )

@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 from allocator.policies import trip as rules
 from allocator.policies.trip import Trip
 from parking.curb.inventory import network_of
-from parking.lib import bulk, locks
+from parking.lib import bulk, locks, prepared_sql
 from parking.lib.errors import Conflict
 from parking.lib.geo import Point
-from parking.models import Region, Request, State
+from parking.models import Region, Request, Space, State
 from parking.models.request import DRIVING, Notice
 from parking.trips import courses, timers
 
@@ -25,7 +25,16 @@ from parking.trips import courses, timers
 def locked(request: Request) -> Iterator[Request]:
     """The request as it is now, safe to change. Its row is locked too, since positions take no other lock."""
     with locks.changing(request.region_id):
-        yield Request.objects.in_full().select_for_update(of=["self"]).get(pk=request.pk)
+        yield as_it_is(request, locked=True)
+
+
+def as_it_is(request: Request, locked: bool = False) -> Request:
+    """Read again, with its region and its space."""
+    if (found := prepared_sql.first(Request, "region", locked=locked, id=request.pk)) is None:
+        raise Request.DoesNotExist
+    if found.space_id:
+        found.space = prepared_sql.first(Space, "face", "rule_set", id=found.space_id)
+    return found
 
 
 def illegal(request: Request, call: str) -> Conflict:
@@ -93,7 +102,7 @@ def ruled(request: Request, position: Point | None = None) -> Iterator[Trip]:
     found = changes(before, trip, position)
     for name, value in found.items():
         setattr(request, name, value)
-    request.save(update_fields=found)
+    prepared_sql.save(request, found)
 
 
 def change_holders(region: Region, holds: Mapping[UUID, int], rule: Callable[[Trip, float], None]) -> None:
@@ -129,7 +138,7 @@ def end(request: Request, state: State, now: datetime) -> None:
 def close(request: Request, now: datetime) -> None:
     request.ended_at, request.address = now, ""
     note_for_undo(request, None)
-    request.save(update_fields=["ended_at", "address", *UNDO_COLUMNS])
+    prepared_sql.save(request, ["ended_at", "address", *UNDO_COLUMNS])
 
 
 UNDO_COLUMNS = "undo", "undo_car", "undo_since"

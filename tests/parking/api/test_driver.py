@@ -82,16 +82,19 @@ def test_a_far_driver_is_asked_to_call_less_often(phone):
     assert far["poll_after_s"] > near.json()["poll_after_s"]
 
 
-def test_a_busy_server_asks_for_half_as_many_calls_until_it_has_recovered(phone, monkeypatch):
+def test_an_overloaded_server_asks_for_half_as_many_calls_until_it_has_recovered(phone, monkeypatch, caplog):
     clock = SimpleNamespace(now_s=0, monotonic=lambda: clock.now_s)
     monkeypatch.setattr(server_load, "time", clock)
     monkeypatch.setattr(server_load, "load", server_load.Load())
     url = start(phone, position=FAR._asdict())
     assert phone.get(url).json()["poll_after_s"] == 15
-    for _ in range(600):
-        with server_load.load.serving(), server_load.load.serving():
-            clock.now_s += 0.1
-    assert phone.get(url).json()["poll_after_s"] == 30
+    for idle_s, wait_s in ((0.02, 15), (0, 30)):
+        for _ in range(600):
+            with server_load.load.serving(), server_load.load.serving():
+                clock.now_s += 0.1
+            clock.now_s += idle_s
+        assert phone.get(url).json()["poll_after_s"] == wait_s
+        assert caplog.text.count(server_load.OVERLOAD) == (wait_s > 15)
     clock.now_s += 20
     assert phone.get(url).json()["poll_after_s"] == 15
 

@@ -16,13 +16,13 @@ def test_an_update_happens_only_if_the_row_is_as_it_was_read(region):
 
 
 def test_a_position_does_not_read_every_waiting_driver_while_the_table_is_thought_empty(region, monkeypatch):
-    request, execute, plans = ask(FAR), prepared_sql._execute, []
+    request, execute, plans = ask(FAR), prepared_sql.execute, []
 
     def explained(statement, parameters):
         plans.append(execute(f"{connection.ops.explain_query_prefix()} {statement}", parameters))
         return execute(statement, parameters)
 
-    monkeypatch.setattr(prepared_sql, "_execute", explained)
+    monkeypatch.setattr(prepared_sql, "execute", explained)
     lifecycle.move(request, NEAR)
     assert plans
     assert "request_by_state" not in str(plans)

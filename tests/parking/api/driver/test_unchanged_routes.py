@@ -64,7 +64,8 @@ def test_a_phone_that_holds_its_routes_gets_all_else_and_none_is_worked_out(town
     told = car.drive(20)
     assert told["unchanged"]["ahead_m"] == pytest.approx(car.whole["search"]["distance_m"], abs=1)
     assert told == car.whole | dict.fromkeys(ROUTES) | {"unchanged": told["unchanged"]}
-    monkeypatch.delattr(advice, "way_of")
+    for name in ("_drive", "_search", "_walk"):
+        monkeypatch.delattr(advice, name)
     body = along(car.whole["search"], 5) | {"route_key": told["route_key"]}
     assert car.client.post(f"{car.url}position/", body).json()["unchanged"]
 
@@ -138,6 +139,18 @@ def test_a_key_outlasts_the_trimming_of_its_course(load, clock):
     cycle.run(town.pk)
     assert Request.objects.get().progress_m < before_m - 300
     assert car.drive(100)["unchanged"]
+
+
+def test_a_phone_on_its_route_waits_longer_only_while_it_cannot_come_within_2_km(load, clock):
+    town = load(lined_grid(8, 400), settings={"first_guess": "full"})
+    car, waits_s = Car(town, clock, start=(20, 400), door=(2700, 2390)), []
+    assert car.first["poll_after_s"] == 15
+    for _ in range(15):
+        wait_s = car.drive(200)["poll_after_s"]
+        from_door_m = Request.objects.get().position.distance_m(point(2700, 2390))
+        assert wait_s <= max(15, (from_door_m - 1990) / 25)
+        waits_s.append(wait_s)
+    assert waits_s[0] == 30
 
 
 def test_what_the_app_keeps_is_what_it_would_have_been_sent(town, clock):
