@@ -1,8 +1,6 @@
 """`fpa2`'s matching of 2,000 new drivers, beside the optimum from a full cost matrix. All spaces are free."""
 
-import multiprocessing
-import time
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,32 +13,22 @@ from allocator.network.walk import WALK_MPS
 from allocator.policies import targets
 from allocator.policies.snapshot import NO_SPACE, Requests, Snapshot, Spaces
 from benchmarks import porto
+from benchmarks.figures import Figure
 from benchmarks.traffic import Demand
 from parking.curb.inventory import inventory_of
 from parking.models import Region
 
-_DRIVERS, _SPACES, _VENUES, _MAX_WALK_M, _REPEATS = 2000, 10_000, 8, 800.0, 3
+_DRIVERS, _SPACES, _VENUES, _MAX_WALK_M = 2000, 10_000, 8, 800.0
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     with porto.with_spaces(data, _SPACES, central=True):
-        curb = inventory_of(Region.objects.get()).curb
-    for warming in (_plan, _optimum):  # loads the compiled code and the street indexes
-        warming(_snapshot(curb, 200, seed=2))
-    snapshot = _snapshot(curb, _DRIVERS, seed=1)
-    ours, full = (
-        np.median([_seconds(work, snapshot) for _ in range(_REPEATS)], axis=0) for work in (_plan, _optimum)
-    )
-    for name, our_s, full_s in zip(
-        ("With empty caches", "Again, as in the next cycle"), ours, full, strict=True
-    ):
-        print(f"{name}: fpa2 {our_s:.2f} s, the full matrix {full_s:.2f} s: {full_s / our_s:.1f} × faster")
+        snapshot = _snapshot(inventory_of(Region.objects.get()).curb, _DRIVERS, seed=1)
     cost_s, chosen = _matrix(snapshot), _plan(snapshot)
-    started = time.perf_counter()
-    best_s = cost_s[linear_sum_assignment(cost_s)].sum()
-    print(f"Of the full matrix's time, linear_sum_assignment takes {time.perf_counter() - started:.2f} s")
     assert (chosen != NO_SPACE).all() and len(set(chosen)) == _DRIVERS
-    print(f"Total cost: {cost_s[np.arange(_DRIVERS), chosen].sum() / best_s - 1:.2%} over the optimum")
+    ours_s, best_s = cost_s[np.arange(_DRIVERS), chosen].sum(), cost_s[linear_sum_assignment(cost_s)].sum()
+    baseline = {"the optimum, s a driver": best_s / _DRIVERS}
+    yield Figure("total cost over the optimum", 100 * (ours_s / best_s - 1), 0.5, "%", baseline=baseline)
 
 
 def _plan(snapshot: Snapshot) -> Ints:
@@ -50,36 +38,13 @@ def _plan(snapshot: Snapshot) -> Ints:
     return target
 
 
-def _optimum(snapshot: Snapshot) -> Ints:
-    return linear_sum_assignment(_matrix(snapshot))[1]
-
-
 def _matrix(snapshot: Snapshot) -> Floats:
-    """With the product's own searches and caches, and no walk beyond the limit."""
     curb, requests = snapshot.curb, snapshot.requests
     cost_s = np.full((len(requests), len(curb)), np.inf)
     for row, door in enumerate(requests.destination_xy):
         walks = curb.walks(door, _MAX_WALK_M)
         cost_s[row, walks.space] = walks.walk_m / WALK_MPS
     return cost_s + curb.network.onward.times_s(requests.spots, curb.spots)
-
-
-def _seconds(work: Callable[[Snapshot], Ints], snapshot: Snapshot) -> list[float]:
-    """Of two calls in a fork, so that neither side fills the other's caches."""
-
-    def timed() -> None:
-        for _ in range(2):
-            started = time.perf_counter()
-            work(snapshot)
-            results.put(time.perf_counter() - started)
-
-    context = multiprocessing.get_context("fork")
-    results = context.SimpleQueue()
-    child = context.Process(target=timed)
-    child.start()
-    child.join()
-    assert child.exitcode == 0
-    return [results.get(), results.get()]
 
 
 def _snapshot(curb: Curb, count: int, seed: int) -> Snapshot:

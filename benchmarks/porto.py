@@ -12,6 +12,7 @@ import numpy as np
 import psycopg
 from django.db import connection
 
+from benchmarks.figures import Figure
 from benchmarks.measuring import measured
 from parking.lib.geo import Point
 from tests.support.sites import Site
@@ -61,8 +62,9 @@ def with_spaces(data: Path, count: int, central: bool = False, **env: str) -> It
             connection.close()
 
 
-def run(data: Path) -> None:
+def run(data: Path) -> Iterator[Figure]:
     site, seconds, megabytes = imported(data)
     with psycopg.connect(site.env["DATABASE_URL"]) as database:
         count = database.execute("SELECT count(*) FROM parking_space").fetchall()[0][0]
-    print(f"import_streets, {count:,} spaces: {seconds:.1f} s, {megabytes:,.0f} MB")
+    yield Figure("import_streets", seconds, 60, "s", baseline={"spaces": count})
+    yield Figure("its memory", megabytes, 1500, "MB")

@@ -13,9 +13,11 @@ from allocator.network.plane import direction, heading
 from allocator.policies.snapshot import CYCLE_S
 from allocator.policies.trip import SILENCE_S
 from parking.curb.inventory import inventory_of
-from parking.lib import bulk
-from parking.models import Region, Request
+from parking.lib import bulk, locks
+from parking.models import Observation, Region, Request
+from parking.models.request import HOLDING
 from parking.trips import courses, lifecycle
+from parking.trips.lifecycle import ledger
 
 _FARTHEST_M, _POLL_S = 3000, 5
 FOUND_TAKEN = 0.3
@@ -26,21 +28,27 @@ class Demand:
 
     def __init__(self, curb: Curb, venues: int, seed: int = 1) -> None:
         self._curb, self.rng = curb, np.random.default_rng(seed)
-        self._venues = self._doors(venues)
+        self._venues = self._beside_the_curb(venues)
 
     def trips(self, count: int, nearest_m: float, farthest_m: float = _FARTHEST_M) -> tuple[Spots, Floats]:
         """Where each starts, and their destinations."""
         rng, drive = self.rng, self._curb.network.drive
-        doors = np.where(rng.random((count, 1)) < 0.5, rng.choice(self._venues, count), self._doors(count))
+        doors = self.doors(count)
         away = direction(rng.uniform(0, 360, count))
         return drive.locate(doors + away * rng.uniform(nearest_m, farthest_m, (count, 1)), -away)[0], doors
 
-    def _doors(self, count: int) -> Floats:
+    def doors(self, count: int) -> Floats:
+        to_a_venue = self.rng.random((count, 1)) < 0.5
+        return np.where(to_a_venue, self.rng.choice(self._venues, count), self._beside_the_curb(count))
+
+    def _beside_the_curb(self, count: int) -> Floats:
         return self.rng.choice(self._curb.xy, count) + self.rng.normal(0, 30, (count, 2))
 
 
 class Traffic:
-    """Each follows their course at the speed limit, and never taps. When one parks, another sets off."""
+    """Each follows their course at the speed limit, and never taps. When one parks, another sets off,
+    and a car leaves.
+    """
 
     def __init__(self, region: Region, drivers: int, venues: int) -> None:
         self._region, self._inventory = region, inventory_of(region)
@@ -78,6 +86,15 @@ class Traffic:
             bulk.update(Request, ["lon", "lat", "heading", "position_at", "poll_after_s", "progress_m"], rows)
         if parked:
             self._set_off(parked, 1500)
+            self._vacate(parked)
+
+    def _vacate(self, count: int) -> None:
+        """Cars that parked before the run leave, from about the places that drivers are bound for."""
+        nearest = self._inventory.curb.tree.query(self._demand.doors(count), 50)[1]
+        ids = self._inventory.ids[self._demand.rng.choice(nearest.T)].tolist()
+        spaces = self._region.spaces.filter(pk__in=ids).exclude(requests__state__in=HOLDING)
+        with locks.changing(self._region.pk):
+            ledger.observe(list(spaces), Observation.Source.LEFT, timezone.now())
 
     def _places(self, spots: Spots) -> list[list[float]]:
         xy, facing = self._network.streets.at(spots.edge, spots.offset_m)

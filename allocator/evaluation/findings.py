@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,6 +15,44 @@ _FULL = f"drivers={PAPER.drivers}"
 _TRAVEL, _BEYOND = "travel_s", "beyond_door_s"
 _WORDS = {_TRAVEL: "Drive and walk", _BEYOND: "Beyond the door"}
 _MEASURES = "Case", "Measure", "Measured", "Target", "Met", "Drivers who do worse than by cruising"
+
+
+class Ratio(NamedTuple):
+    """One policy's mean time against another's, in one case."""
+
+    title: str
+    case: Results
+    name: str
+    other: str
+    measure: str
+    most: float
+
+    @property
+    def measured(self) -> float:
+        return self.case[self.name][self.measure] / self.case[self.other][self.measure]
+
+
+def replay_ratios(results: Results) -> list[Ratio]:
+    return [
+        Ratio(key + note, case["policies"], name, "cruising", _BEYOND, most)
+        for (key, case), (alone, with_sensors) in zip(
+            results.items(), ((0.72, 0.55), (0.85, 0.68)), strict=True
+        )
+        for note, name, most in (("", "fpa2", alone), (", with sensors", "oracle", with_sensors))
+    ]
+
+
+def target_ratios(results: Results) -> list[Ratio]:
+    cases = {key: case["policies"] for key, case in results.items()}
+    return [
+        Ratio("Every day", cases["every day"], "fpa2", "cruising", _BEYOND, 0.8),
+        Ratio("The first ten", cases["first ten"], "fpa2", "cruising", _BEYOND, 0.95),
+        *(
+            Ratio(f"The rush, {share}% held", cases[f"occupancy={share}"], "fpa2", "cruising", _TRAVEL, 0.85)
+            for share in OCCUPANCIES
+        ),
+        Ratio("The paper's", cases["free flow"], "fpa2", "bound", _TRAVEL, 1.02),
+    ]
 
 
 def paper(results: Results, image: Path) -> str:
@@ -82,10 +121,7 @@ def paper(results: Results, image: Path) -> str:
 
 
 def replay(results: Results) -> str:
-    cases, rows = {key: case["policies"] for key, case in results.items()}, []
-    for (key, case), most in zip(cases.items(), ((0.72, 0.55), (0.85, 0.68)), strict=True):
-        rows += [_against(key, case, "fpa2", "cruising", _BEYOND, most[0])]
-        rows += [_against(f"{key}, with sensors", case, "oracle", "cruising", _BEYOND, most[1])]
+    cases = {key: case["policies"] for key, case in results.items()}
     deciles = [
         [
             key,
@@ -99,12 +135,14 @@ def replay(results: Results) -> str:
         if each["count"] >= WELL_FILLED
     ]
     calibration = _table(["Case", "Chances", "Stated", "Found", "Within 10 points"], deciles)
-    return "\n\n".join([_table(_MEASURES, rows), _means(cases, list(cases), _BEYOND), calibration])
+    return "\n\n".join(
+        [_ratio_table(replay_ratios(results)), _means(cases, list(cases), _BEYOND), calibration]
+    )
 
 
 def targets(results: Results, image: Path) -> str:
     cases = {key: case["policies"] for key, case in results.items()}
-    free, busy = cases["free flow"], {share: cases[f"occupancy={share}"] for share in OCCUPANCIES}
+    busy = {share: cases[f"occupancy={share}"] for share in OCCUPANCIES}
 
     figure = Figure((13, 3.8), layout="constrained")
     panels = figure.subplots(1, 3)
@@ -115,32 +153,29 @@ def targets(results: Results, image: Path) -> str:
     )
     figure.savefig(image, dpi=90)
 
-    rows = [
-        _against("Every day", cases["every day"], "fpa2", "cruising", _BEYOND, 0.8),
-        _against("The first ten", cases["first ten"], "fpa2", "cruising", _BEYOND, 0.95),
-        *(
-            _against(f"The rush, {share}% held", case, "fpa2", "cruising", _TRAVEL, 0.85)
-            for share, case in busy.items()
-        ),
-        _against("The paper's", free, "fpa2", "bound", _TRAVEL, 1.02),
-    ]
     rush = [key for key in cases if key.startswith(("occupancy", "free flow", _FULL))]
     return "\n\n".join(
-        [_table(_MEASURES, rows), _means(cases, ["every day", "first ten"], _BEYOND), _means(cases, rush)]
+        [
+            _ratio_table(target_ratios(results)),
+            _means(cases, ["every day", "first ten"], _BEYOND),
+            _means(cases, rush),
+        ]
     )
 
 
-def _against(title: str, case: Results, name: str, other: str, measure: str, most: float) -> list[str]:
-    ratio = case[name][measure] / case[other][measure]
-    worse = f"{1 - case[name]['no_worse']:.0%}"
-    return [
-        title,
-        f"{_WORDS[measure]} ÷ `{other}`",
-        f"{ratio:.3f}",
-        f"≤ {most:g}",
-        "yes" if ratio <= most else "no",
-        worse,
-    ]
+def _ratio_table(ratios: Iterable[Ratio]) -> str:
+    rows = (
+        [
+            each.title,
+            f"{_WORDS[each.measure]} ÷ `{each.other}`",
+            f"{each.measured:.3f}",
+            f"≤ {each.most:g}",
+            "yes" if each.measured <= each.most else "no",
+            f"{1 - each.case[each.name]['no_worse']:.0%}",
+        ]
+        for each in ratios
+    )
+    return _table(_MEASURES, rows)
 
 
 def _ratio(case: Results, name: str, other: str) -> float:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
@@ -18,7 +19,7 @@ from allocator.network.walk import ANCHORS, Anchors
 
 # Most drivers' choices lie within a short walk. In a city, finding all within their limit is the larger cost.
 _REACHES_M = 450.0, 600.0, 1000.0, np.inf
-_NEIGHBOURS = 100
+NEIGHBOURS = 100
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,10 @@ class Curb:
         return np.lexsort((self.spots.offset_m, self.spots.edge))
 
     @cached_property
+    def by_rules_in_driving_order(self) -> Ints:
+        return self.in_driving_order[np.argsort(self.rule_set[self.in_driving_order], kind="stable")]
+
+    @cached_property
     def edge_starts(self) -> Ints:
         """(edges + 1,) where each edge's spaces begin in `in_driving_order`."""
         return np.append(0, np.bincount(self.spots.edge, minlength=len(self.network.streets.open)).cumsum())
@@ -90,21 +95,26 @@ class Curb:
     def on(self, network: Network, rule_set: Ints) -> "Curb":
         """The same spaces, where the same streets are driven otherwise. The walks are shared."""
         other = replace(self, network=network, rule_set=rule_set)
-        vars(other).update({name: getattr(self, name) for name in ("tree", "_anchors", "_walks")})
+        vars(other).update(
+            {name: getattr(self, name) for name in ("tree", "_from_west", "_anchors", "_walks")}
+        )
         return other
 
     @cached_property
     def neighbours(self) -> PointMemo:
         """The hundred spaces nearest to each of some points. There must be a space."""
-        count = min(_NEIGHBOURS, len(self))
+        count = min(NEIGHBOURS, len(self))
         return PointMemo(lambda xy: self.tree.query(xy, k=count)[1].reshape(-1, count).astype(np.int32))
 
     def widening_walks(
         self, destination_xy: Floats, limit_m: float, least_m: float = 0
     ) -> Iterator[tuple[Walks, float]]:
         """Ever longer walks, each with its limit, for callers who can often stop early."""
-        for reach_m in sorted({min(reach_m, limit_m) for reach_m in _REACHES_M if reach_m >= least_m}):
-            yield self.walks(destination_xy, reach_m), reach_m
+        for reach_m in _REACHES_M:
+            if reach_m >= least_m:
+                yield self.walks(destination_xy, min(reach_m, limit_m)), min(reach_m, limit_m)
+                if reach_m >= limit_m:
+                    return
 
     def walks(self, destination_xy: Floats, limit_m: float) -> Walks:
         key = tuple(destination_xy.tolist())
@@ -117,10 +127,17 @@ class Curb:
 
     def _search(self, destination_xy: Floats, reach_m: float) -> _Reach:
         walk = self.network.walk
-        near = np.sort(np.array(self.tree.query_ball_point(destination_xy, reach_m), dtype=np.int64))
+        near = np.sort(_within(*self._from_west, *destination_xy.astype(float).tolist(), float(reach_m)))
         walk_m = walk.distances_m(walk.anchor(destination_xy[None]), self._anchors_of(near), reach_m)
-        order = np.argsort(walk_m, kind="stable")[: np.isfinite(walk_m).sum()]
+        reached = np.flatnonzero(walk_m < np.inf)
+        order = reached[np.argsort(walk_m[reached], kind="stable")]
         return _Reach(reach_m, near[order].astype(np.int32), walk_m[order].astype(np.float32))
+
+    @cached_property
+    def _from_west(self) -> tuple[Ints, Floats, Floats]:
+        """The spaces, and their coordinates. For a thousand at a time, this is quicker than the tree."""
+        order = np.argsort(self.xy[:, 0])
+        return order, self.xy[order, 0], self.xy[order, 1]
 
     def _anchors_of(self, spaces: Ints) -> Anchors:
         """Found on first use: most of a large city's spaces are near nobody's destination."""
@@ -140,3 +157,13 @@ class Curb:
     @cached_property
     def _walks(self) -> Memo[_Reach]:
         return Memo(16_000_000, lambda reach: len(reach.space) + 100)
+
+
+@njit(cache=True, nogil=True)
+def _within(spaces: Ints, east: Floats, north: Floats, x: float, y: float, radius_m: float) -> Ints:
+    first, last = np.searchsorted(east, x - radius_m), np.searchsorted(east, x + radius_m, side="right")
+    found, count = np.empty(last - first, np.int64), 0
+    for at in range(first, last):
+        found[count] = spaces[at]
+        count += (east[at] - x) ** 2 + (north[at] - y) ** 2 <= radius_m**2
+    return found[:count]

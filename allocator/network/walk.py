@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numba import njit
 from scipy.sparse.csgraph import connected_components
 
 from allocator.arrays import Bools, Floats, Ints
@@ -39,8 +40,12 @@ class Anchors:
     offset_m: Floats
     gap_m: Floats
 
-    def __getitem__(self, which: Ints | slice) -> "Anchors":
-        return Anchors(self.line[which], self.offset_m[which], self.gap_m[which])
+    def __getitem__(self, which: Ints | list[int]) -> "Anchors":
+        return Anchors(*(each.take(which, axis=0) for each in self.arrays))
+
+    @property
+    def arrays(self) -> tuple[Ints, Floats, Floats]:
+        return self.line, self.offset_m, self.gap_m
 
 
 class WalkGraph:
@@ -79,18 +84,14 @@ class WalkGraph:
     def distances_m(self, origin: Anchors, goals: Anchors, limit_m: float) -> Floats:
         """(goals,) from a single origin. Distances beyond the limit come back infinite."""
         starts, start_m = self._ends(origin)
-        ends, end_m = self._ends(goals)
-        node_m = self._search.costs(starts.ravel(), start_m.ravel(), ends.ravel(), limit_m)
-        distance_m = np.asfortranarray((node_m + end_m.ravel()).reshape(-1, 2 * ANCHORS)).min(axis=1)
-        beside = np.flatnonzero(goals.line.reshape(-1, 1) == origin.line) // ANCHORS**2
-        direct_m = _along_one_line_m(origin, goals[beside]).min(axis=(1, 2))
-        distance_m[beside] = np.minimum(distance_m[beside], direct_m)
-        return np.where(distance_m <= limit_m, distance_m, np.inf)
+        nodes, length_m = self.paths.nodes, self.paths.lines.length_m
+        node_m = self._search.costs(starts.ravel(), start_m.ravel(), _end_nodes(nodes, goals.line), limit_m)
+        return _by_the_best_anchor_m(*origin.arrays, *goals.arrays, length_m, node_m, float(limit_m))
 
     def route(self, from_xy: Floats, to_xy: Floats) -> Route | None:
         both = self.anchor(np.array([from_xy, to_xy]))
         for limit_m in (3 * float(norm(to_xy - from_xy)) + 200, np.inf):
-            if parts := self._shortest(both[:1], both[1:], limit_m):
+            if parts := self._shortest(both[[0]], both[[1]], limit_m):
                 xy = np.vstack([from_xy, *parts, to_xy])
                 step_m = norm(np.diff(xy, axis=0))
                 distance_m = float(step_m.sum())
@@ -138,3 +139,40 @@ def _along_one_line_m(origin: Anchors, goals: Anchors) -> Floats:
         np.abs(goals.offset_m[..., None] - origin.offset_m[0]) + goals.gap_m[..., None] + origin.gap_m[0]
     )
     return np.where(goals.line[..., None] == origin.line[0], along_m, np.inf)
+
+
+@njit(cache=True, nogil=True)
+def _end_nodes(nodes: Ints, lines: Ints) -> Ints:
+    ends = np.empty(2 * lines.size, np.int64)
+    for at, line in enumerate(lines.flat):
+        ends[2 * at], ends[2 * at + 1] = nodes[line, 0], nodes[line, 1]
+    return ends
+
+
+@njit(cache=True, nogil=True)
+def _by_the_best_anchor_m(
+    from_line: Ints,
+    from_offset_m: Floats,
+    from_gap_m: Floats,
+    line: Ints,
+    offset_m: Floats,
+    gap_m: Floats,
+    length_m: Floats,
+    node_m: Floats,  # to each of the goals' `_end_nodes`
+    limit_m: float,
+) -> Floats:
+    distance_m = np.empty(len(line))
+    for goal in range(len(line)):
+        best_m = np.inf
+        for anchor in range(ANCHORS):
+            own, along_m, aside_m = line[goal, anchor], offset_m[goal, anchor], gap_m[goal, anchor]
+            end = 2 * (goal * ANCHORS + anchor)
+            best_m = min(best_m, node_m[end] + (along_m + aside_m))
+            best_m = min(best_m, node_m[end + 1] + (length_m[own] - along_m + aside_m))
+            for start in range(ANCHORS):
+                if from_line[0, start] == own:
+                    best_m = min(
+                        best_m, abs(along_m - from_offset_m[0, start]) + aside_m + from_gap_m[0, start]
+                    )
+        distance_m[goal] = best_m if best_m <= limit_m else np.inf
+    return distance_m

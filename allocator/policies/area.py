@@ -3,6 +3,7 @@
 import numpy as np
 
 from allocator.arrays import Bools, Floats
+from allocator.network.curb import NEIGHBOURS
 from allocator.network.network import Network
 from allocator.network.plane import norm
 from allocator.policies.snapshot import Requests, Snapshot, Tuning
@@ -16,14 +17,25 @@ def initial_radius_m(network: Network, tuning: Tuning, destination_xy: Floats) -
     return _stepped((tuning.initial_radius_m or network.drive.mean_street_m) + gap_m)
 
 
-def adaptive_radius_m(snapshot: Snapshot, available: Bools | Floats) -> Floats:
+def adaptive_radius_m(snapshot: Snapshot, available: Bools) -> Floats:
+    initial_m = initial_radius_m(snapshot.curb.network, snapshot.tuning, snapshot.requests.destination_xy)
+    return grown_m(snapshot, initial_m, supply(snapshot, available))
+
+
+def supply(snapshot: Snapshot, available: Bools | Floats) -> Floats:
+    """How many of the spaces nearest to each destination are available."""
+    if not len(snapshot.curb):
+        return np.zeros(len(snapshot.requests))
+    doors, door = snapshot.requests.doors
+    near, row = snapshot.curb.neighbours(doors)
+    return available[near].sum(axis=1, dtype=float)[row][door]
+
+
+def grown_m(snapshot: Snapshot, initial_m: Floats, supply: Floats) -> Floats:
     """The initial radius, grown in proportion to the occupancy near each destination."""
-    curb, destination_xy = snapshot.curb, snapshot.requests.destination_xy
-    radius_m = initial_radius_m(curb.network, snapshot.tuning, destination_xy)
-    if len(curb):
-        near, row = curb.neighbours(destination_xy)
-        radius_m *= 1 + snapshot.tuning.radius_growth * (1 - available[near].mean(axis=1)[row])
-    return _stepped(radius_m)
+    if not (near := min(NEIGHBOURS, len(snapshot.curb))):
+        return initial_m.copy()
+    return _stepped(initial_m * (1 + snapshot.tuning.radius_growth * (1 - supply / near)))
 
 
 def ready(requests: Requests, radius_m: Floats) -> Bools:

@@ -1,5 +1,7 @@
 """Which spaces a policy may offer, and to whom."""
 
+from collections.abc import Hashable
+
 import numpy as np
 
 from allocator.arrays import Bools, Floats, Ints
@@ -36,6 +38,16 @@ def acceptable(snapshot: Snapshot, request: int, available: Bools) -> Walks:
     if request in requests.avoided:
         kept &= ~np.isin(walks.space, requests.avoided[request])
     return Walks(walks.space[kept], walks.walk_m[kept])
+
+
+def can_be_served(snapshot: Snapshot, among: Bools, available: Bools) -> Bools:
+    """For which of some requests there is an acceptable space. A crowd's question is answered once."""
+    found, known = np.zeros_like(among), dict[Hashable, bool]()
+    for row in np.flatnonzero(among).tolist():
+        if (wishes := snapshot.requests.wishes(row)) not in known:
+            known[wishes] = len(acceptable(snapshot, row, available).space) > 0
+        found[row] = known[wishes]
+    return found
 
 
 def queue(snapshot: Snapshot, among: Bools) -> Ints:

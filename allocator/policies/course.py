@@ -5,6 +5,7 @@ Distances and times along a course count from the start of its first edge.
 
 import math
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -29,9 +30,17 @@ STOP = np.dtype(
         ("stretch", "<i2"),
         ("on_left", "?"),
         ("told", "?"),  # the driver hears of it before they get there, so passing it says something
+        ("alone", "<f4"),  # its chance if it were the first, by which later news is measured
     ]
 )
-_HEAD = struct.Struct("<7dI")
+_HEAD = struct.Struct("<8dI")
+
+SUMMARY = np.dtype(
+    [(name, "<f8") for name in ("planned_s", "since_s", "first_m", "goal_m", "goal_s", "car_m", "supply")]
+    + [("stops", "<i8")]
+)
+_SUMMARY = struct.Struct("<7dq")
+_NO_SUMMARY = _SUMMARY.pack(*[math.nan] * 7, 0)
 
 # A route runs on this far beyond its last space, so that a driver has a way on while the next is planned.
 RUN_ON_M = 150.0
@@ -55,26 +64,34 @@ class Course:
     goal_s: float
     car_m: float  # where the car was when this was planned
     off_road_m: float  # and how far from any street
+    supply: float = 0  # how many free spaces were expected near the door
 
     def to_bytes(self) -> bytes:
         figures = self.planned_s, self.searching_since_s, self.first_m, self.goal_m, self.goal_s, self.car_m
-        return _HEAD.pack(*figures, self.off_road_m, len(self.legs)) + self.legs.tobytes() + self.stop_bytes
+        head = _HEAD.pack(*figures, self.off_road_m, self.supply, len(self.legs))
+        return b"".join([head, self.legs.tobytes(), self.stop_bytes])
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
         *figures, count = _HEAD.unpack_from(data)
-        legs = np.frombuffer(data, LEG, count, _HEAD.size).copy()
-        return cls(legs, np.frombuffer(data, STOP, offset=_HEAD.size + legs.nbytes).copy(), *figures)
+        own = np.frombuffer(data, np.uint8, offset=_HEAD.size).copy()
+        return cls(own[: count * LEG.itemsize].view(LEG), own[count * LEG.itemsize :].view(STOP), *figures)
 
     def renamed(self, spaces: Ints) -> Self:
         """The same, with other numbers for its stops' spaces."""
-        stops = self.stops.copy()
+        stops = copied(self.stops)
         stops["space"] = spaces
         return replace(self, stops=stops)
 
     @cached_property
-    def stop_bytes(self) -> bytes:
-        return self.stops.tobytes()
+    def stop_bytes(self) -> memoryview:
+        return self.stops.view(np.uint8).data
+
+    @cached_property
+    def summary(self) -> bytes:
+        """A record of SUMMARY."""
+        figures = self.planned_s, self.searching_since_s, self.first_m, self.goal_m, self.goal_s, self.car_m
+        return _SUMMARY.pack(*figures, self.supply, len(self.stops))
 
     @cached_property
     def stop_m(self) -> Floats:
@@ -123,6 +140,16 @@ class Course:
         # Against a one-way street, a car is on the one beside it, unless it stands and its heading means
         # nothing.
         return at_m, aside_m, agreement < -0.5 and (moved_m > _BACK_M / 2 or bool(streets.open[edge ^ 1]))
+
+
+def summaries(courses: Sequence[Course | None]) -> Records:
+    """Of SUMMARY. Where there is no course, the figures are NaN."""
+    return np.frombuffer(b"".join([each.summary if each else _NO_SUMMARY for each in courses]), SUMMARY)
+
+
+def copied(records: Records) -> Records:
+    """NumPy's own copy goes field by field, which takes ten times as long."""
+    return records.view(np.uint8).copy().view(records.dtype)
 
 
 def chance_of_any(stops: Records) -> float:

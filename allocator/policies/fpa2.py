@@ -1,15 +1,14 @@
 """FPA-2: give each driver a search route, spread a crowd by matching, and hold a space late."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from allocator.arrays import Bools, Floats, Ints, distinct_points
+from allocator.arrays import Bools, Floats, Ints
 from allocator.network.plane import norm
-from allocator.policies import area, availability, review, targets
+from allocator.policies import area, availability, replanning, review, targets
 from allocator.policies.chances import HORIZON_S, relaxed
 from allocator.policies.course import FASTEST_MPS
 from allocator.policies.prospects import RIVALRY_M
-from allocator.policies.review import NOBODY, PARKED, SHORT, Review
+from allocator.policies.review import NOBODY, PARKED
 from allocator.policies.router import Router
 from allocator.policies.snapshot import CYCLE_S, NEAR_M, NO_SPACE, NewCourse, Plan, Snapshot, Spaces
 
@@ -22,33 +21,40 @@ _DRIVERS_A_TURN, _FEWEST_TURNS, _USUAL_TURNS, _SQUARE_M = 150, 3, 5, 2000.0
 _MOST_DRIVERS_A_TURN, _MOST_TURNS = 600, 10
 # A target is matched again until it is this near, and among a whole city's drivers only once it is that near.
 _COMMITTED_S, _SOON_S = 20.0, 70.0
-# A course is refreshed this often within _SOON_M of its search.
-# Any other is trimmed, so that it holds no track.
-_REFRESH_S, _SOON_M, _TRIM_S = 10.0, 400.0, 60.0
-# To keep a city's cycle short, one refreshes, trims and begins no more courses than these, the oldest first.
-_MOST_REFRESHED, _MOST_TRIMMED, _MOST_NEWCOMERS = 100, 100, 500
+# So that a cycle stays short after an outage, it begins no more courses than this, the oldest first.
+_MOST_NEWCOMERS = 500
 
 
 def plan(snapshot: Snapshot) -> Plan:
     requests, spaces, held = snapshot.requests, snapshot.spaces, snapshot.requests.following.held
     offered = _on_offer(spaces)
-    radius_m = area.adaptive_radius_m(snapshot, offered * spaces.chance)
+    supply = area.supply(snapshot, offered * spaces.chance)
+    initial_m = area.initial_radius_m(snapshot.curb.network, snapshot.tuning, requests.destination_xy)
+    # The area changes only with the course, which spares a city's cycle thousands of writes.
+    supply_then = requests.following.planned["supply"]
+    radius_m = area.grown_m(snapshot, initial_m, np.where(np.isnan(supply_then), supply, supply_then))
     from_door_m = norm(requests.xy - requests.destination_xy)
     ready = area.ready(requests, radius_m) | (held != NO_SPACE)
 
-    planner = _Planner(snapshot, offered, ready, ready | (from_door_m <= NEAR_M))
+    planner = _Planner(snapshot, offered, ready, ready | (from_door_m <= NEAR_M), supply)
     planner.run()
-    guidance = planner.guidance
-    due = _due(snapshot, ready, guidance.target, planner.to_goal_s, planner.standing, from_door_m)
+    guidance, replanned = planner.guidance, list(planner.courses)
+    radius_m[replanned] = area.grown_m(snapshot, initial_m[replanned], supply[replanned])
+    due = _due(
+        snapshot, ready, guidance.target, planner.to_goal_s, planner.standing, from_door_m <= initial_m
+    )
     due &= planner.served
     unserved = ready & (guidance.target == NO_SPACE) & planner.served
     # A route may just pass no space that is on offer.
-    for row in np.flatnonzero(unserved & planner.has_stops).tolist():
-        unserved[row] = not len(
-            availability.acceptable(snapshot, row, offered & (planner.owner == NOBODY)).space
+    unserved[
+        availability.can_be_served(
+            snapshot, unserved & planner.has_stops, offered & (planner.owner == NOBODY)
         )
+    ] = False
     space = np.where(due, guidance.target, NO_SPACE)
-    return Plan(radius_m, ready | due, space, unserved, guidance, planner.courses, planner.to_goal_s)
+    return Plan(
+        radius_m, ready | due, space, unserved, guidance, planner.courses, planner.to_goal_s, planner.put_off
+    )
 
 
 def _on_offer(spaces: Spaces) -> Bools:
@@ -65,7 +71,7 @@ def turns_for(drivers: int) -> int:
 
 
 class _Planner:
-    def __init__(self, snapshot: Snapshot, offered: Bools, ready: Bools, near: Bools) -> None:
+    def __init__(self, snapshot: Snapshot, offered: Bools, ready: Bools, near: Bools, supply: Floats) -> None:
         self._snapshot, self._offered, self._ready, self._near = snapshot, offered, ready, near
         self._following = snapshot.requests.following
         self._holding = self._following.held != NO_SPACE
@@ -73,7 +79,7 @@ class _Planner:
         self.guidance.target[self._holding] = self._following.held[self._holding]
         self.owner = np.empty(len(offered), dtype=np.int64)
         self._note_owners()
-        self._review = review.of_courses(snapshot, self.owner)
+        self._review = review.of_courses(snapshot, self.owner, supply)
         self.has_stops, self.standing = self._review.has_stops.copy(), self._review.standing
         self.served = self._served()
         self.to_goal_s, self.courses = self._review.to_goal_s.copy(), dict[int, NewCourse]()
@@ -81,7 +87,11 @@ class _Planner:
     def run(self) -> None:
         snapshot, target, seen = self._snapshot, self.guidance.target, self._review
         turns, served = turns_for(int(self._near.sum())), self.served
-        in_turn, (stale, trimming) = _in_turn(snapshot, turns), _stale(snapshot, seen, self._near)
+        in_turn, (stale, trimming, put_off) = (
+            _in_turn(snapshot, turns),
+            replanning.due(snapshot, seen, self._near),
+        )
+        self.put_off = put_off + int((~served).sum())
         stale &= served
         looked_at = stale | (in_turn & ~seen.has_stops) | ~self._in_vain()
         asking = served & self._near & (target == NO_SPACE) & looked_at
@@ -142,13 +152,11 @@ class _Planner:
 
     def _to_be_matched(self) -> Bools:
         """A crowd, until each one's search has begun; and whoever follows no route of ours."""
-        doors, door = distinct_points(self._snapshot.requests.destination_xy)
+        doors, door = self._snapshot.requests.doors
         crowd = self._snapshot.searching.crowd
         if len(door) < crowd:
             return self._following.handed_off
-        nearest = KDTree(self._snapshot.requests.destination_xy).query(
-            doors, [crowd], distance_upper_bound=RIVALRY_M
-        )
+        nearest = self._snapshot.requests.destinations.query(doors, [crowd], distance_upper_bound=RIVALRY_M)
         return (
             np.isfinite(nearest[0][door, 0]) & ~(self._review.to_search_m < 0)
         ) | self._following.handed_off
@@ -219,38 +227,16 @@ def _in_turn(snapshot: Snapshot, turns: int) -> Bools:
     return (east + 2 * north + snapshot.now_s // CYCLE_S) % turns == 0
 
 
-def _stale(snapshot: Snapshot, seen: Review, near: Bools) -> tuple[Bools, Bools]:
-    """Whose course is to be planned again, and whose only trimmed."""
-    following = snapshot.requests.following
-    age_s, moved = np.abs(snapshot.now_s - seen.planned_s), following.position_s >= seen.planned_s
-    needed = np.isnan(age_s) | following.off_course | seen.wrong
-    soon = near & ((seen.to_search_m < _SOON_M) | following.handed_off)
-    short = seen.has_stops & (seen.left > SHORT) & moved
-    refreshed = _most_overdue(
-        soon & ~needed, age_s / np.where(short, 2 * CYCLE_S, _REFRESH_S), _MOST_REFRESHED
-    )
-    return needed | refreshed, _most_overdue(
-        ~soon & ~needed & moved & ~following.handed_off, age_s / _TRIM_S, _MOST_TRIMMED
-    )
-
-
-def _most_overdue(among: Bools, periods: Floats, most: int) -> Bools:
-    rows, chosen = np.flatnonzero(among & (periods >= 1)), np.zeros_like(among)
-    chosen[rows[np.argsort(-periods[rows], kind="stable")[:most]]] = True
-    return chosen
-
-
 def _due(
-    snapshot: Snapshot, ready: Bools, target: Ints, to_goal_s: Floats, standing: Bools, from_door_m: Floats
+    snapshot: Snapshot, ready: Bools, target: Ints, to_goal_s: Floats, standing: Bools, at_the_door: Bools
 ) -> Bools:
     """Whose space is to be held now."""
-    requests, network = snapshot.requests, snapshot.curb.network
+    requests = snapshot.requests
     waiting = (target != NO_SPACE) & (requests.following.held == NO_SPACE)
     if not waiting.any():
         return waiting
     at_least_s = norm(requests.xy - snapshot.curb.xy[target]) / FASTEST_MPS  # for a car that is off the map
     laxity_s = np.where(waiting, np.maximum(to_goal_s, at_least_s).round(), np.inf)
-    at_the_door = from_door_m <= area.initial_radius_m(network, snapshot.tuning, requests.destination_xy)
     least = ready & standing & (laxity_s == laxity_s[ready & standing].min(initial=np.inf))
     pressing = requests.priority | requests.urgent | at_the_door | least
     lag_s = np.minimum(

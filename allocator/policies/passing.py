@@ -26,13 +26,7 @@ def since_last_cycle(curb: Curb, requests: Requests) -> Passed:
     following, target = requests.following, requests.advice.target
     beyond_m = following.progress_m - PASSED_M * ~following.off_course
     counted_m, by_second = following.counted_m.copy(), defaultdict(list)
-    first_m, goal_m = (
-        np.array(
-            [(course.first_m, course.goal_m) if course else (np.inf, np.inf) for course in following.course]
-        )
-        .reshape(-1, 2)
-        .T
-    )
+    first_m, goal_m = following.planned["first_m"], following.planned["goal_m"]
     for row in np.flatnonzero(
         (beyond_m > counted_m) & (beyond_m >= first_m) & ~following.handed_off
     ).tolist():

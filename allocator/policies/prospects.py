@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.curb import Walks
@@ -45,7 +44,7 @@ def of_drivers(
     for place, row in enumerate(drivers.tolist()):
         groups[requests.wishes(row)].append(place)
     doors = requests.destination_xy[drivers[[places[0] for places in groups.values()]]]
-    crowds = KDTree(requests.destination_xy).query_ball_point(doors, RIVALRY_M, return_length=True)
+    crowds = requests.destinations.query_ball_point(doors, RIVALRY_M, return_length=True)
 
     face_of_target = np.full(len(requests), -1)
     face_of_target[requests.advice.target != NO_SPACE] = curb.face[

@@ -11,7 +11,7 @@ from allocator.arrays import Bools, Floats, Ints, Records
 from allocator.network.walk import WALK_MPS
 from allocator.policies import search_route
 from allocator.policies.claims import Claims, chance_for, claim
-from allocator.policies.course import RUN_ON_M, STOP, Course
+from allocator.policies.course import RUN_ON_M, STOP, Course, copied
 from allocator.policies.review import LIKELY, NOBODY, PARKED, SHORT, Review
 from allocator.policies.search_route import BARRED_S, MOST_STOPS, OCCUPIED_S, Ground, Wish
 from allocator.policies.snapshot import NO_SPACE, NewCourse, Snapshot
@@ -58,7 +58,7 @@ class Router:
         self._scratch = (
             np.full(len(curb), BARRED_S),
             np.full(len(curb), np.inf),
-            np.full(len(self._arcs.edge), -1),
+            np.full(len(self._arcs.edge), -1, dtype=np.int32),
         )
         self._knobs = (
             float(knobs.hope),
@@ -79,7 +79,7 @@ class Router:
         """The present course, less what lies behind the car."""
         start, course = self.starts.of(row), self._snapshot.requests.following.course[row]
         assert course and start.shift_m is not None
-        stops = course.between(start.shift_m + start.car_m - BEHIND_M, math.inf).copy()
+        stops = copied(course.between(start.shift_m + start.car_m - BEHIND_M, math.inf))
         stops["at_m"] -= start.shift_m
         stops["at_s"] -= course.legs["end_s"][-1] - start.legs["end_s"][-1]
         return self._course(row, start, start.legs, stops, course.goal_m - start.shift_m)
@@ -118,7 +118,7 @@ class Router:
         if option is None or not len(option.stops):
             return Advice(self.to_the_door(row), NO_SPACE, 0, 0, limit_m)
 
-        stops, before = option.stops.copy(), requests.advice.target.item(row)
+        stops, before = copied(option.stops), requests.advice.target.item(row)
         at = _target(stops, start.car_m, row, via, before, self._offered, self._owner)
         new = self._course(row, start, option.legs, stops, stops["at_m"].item(at))
         self._replace_claims(row, stops, start)
@@ -220,14 +220,23 @@ class Router:
             off_road_m = before.off_road_m
         first_m = stops["at_m"].item(0) if len(stops) else goal_m
         figures = first_m, goal_m, self.starts.time_s(legs, goal_m), start.car_m, off_road_m
-        course = Course(legs, stops, self._snapshot.now_s, self._since_s(row), *figures)
+        course = Course(
+            legs, stops, self._snapshot.now_s, self._since_s(row), *figures, self._review.supply.item(row)
+        )
         return NewCourse(course, start.car_m, counted_m)
 
 
+@njit(cache=True, nogil=True)
 def _misses_the_door(stops: Records, radius_m: float) -> bool:
     """It laps the rim of the search, so the way to the middle may lead through farther streets."""
-    spaces = stops[stops["space"] != NO_SPACE]
-    return 0 < len(np.unique(spaces["space"])) < len(spaces) and spaces["walk_m"].min() > radius_m / 2
+    for stop in stops:
+        if stop["space"] != NO_SPACE and stop["walk_m"] <= radius_m / 2:
+            return False
+    for at in range(len(stops)):
+        for earlier in range(at if stops[at]["space"] != NO_SPACE else 0):
+            if stops[earlier]["space"] == stops[at]["space"]:
+                return True
+    return False
 
 
 def _aimed(new: NewCourse, at: int, look_within_m: float) -> Advice:

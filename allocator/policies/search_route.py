@@ -29,7 +29,7 @@ _SWEEPS, _SETTLED_S, _HOPELESS_S = 16, 2.0, 3000.0
 # What stands for a space's walk if the driver may not take it: seen to be taken, or not to be pointed at.
 OCCUPIED_S, BARRED_S = 1e9, np.inf
 # Columns of a survey's rows.
-_DUE_S, _ONWARD_S, _ENTERING_S, _EXPECTED, _WALK_S, _MEMORY_S = range(6)
+_ONWARD_S, _EXPECTED, _WALK_S, _MEMORY_S = range(4)
 
 
 class Ground(NamedTuple):
@@ -97,32 +97,35 @@ def survey(
     radius_m: float,
 ) -> tuple[Ints, Floats]:
     """The states in a circle that can be reached from the end of `start`, and a row of figures for each."""
-    local, states, count, spaces = wish.local, np.empty(len(wish.local), np.int64), 1, 0
-    states[0], local[start], at = start, 0, 0
+    local, states, count, spaces = wish.local, np.empty(len(wish.local), np.int32), 1, 0
+    states[0], local[start], at, room = start, 0, 0, 0
     while at < count:
         edge = arcs.edge[states[at]]
         spaces += ground.edge_starts[edge + 1] - ground.edge_starts[edge]
+        room += arcs.starts[states[at] + 1] - arcs.starts[states[at]]
         inside = at == 0 or math.hypot(arcs.end_xy[edge, 0] - x, arcs.end_xy[edge, 1] - y) <= radius_m
         for arc in range(arcs.starts[states[at]], arcs.starts[states[at] + 1] if inside else 0):
             if arcs.advised[arc] and local[arcs.target[arc]] < 0:
                 states[count], local[arcs.target[arc]] = arcs.target[arc], count
                 count += 1
         at += 1
-    rows = np.zeros((count, 6))
+    # The turns among these states, close together in memory, as each is read many times.
+    turns, onward, delay_s = np.zeros(count + 1, np.int32), np.empty(room, np.int32), np.empty(room)
+    drive_s, due = np.empty(count), np.full(count, _HOPELESS_S + due_s)
     for at in range(count):
-        rows[at, _DUE_S], rows[at, _ONWARD_S], rows[at, _ENTERING_S] = (
-            _HOPELESS_S + due_s,
-            _HOPELESS_S,
-            _HOPELESS_S,
-        )
-    rows[0, _DUE_S] = due_s
+        drive_s[at], turn = arcs.time_s[arcs.edge[states[at]]], turns[at]
+        for arc in range(arcs.starts[states[at]], arcs.starts[states[at] + 1]):
+            if arcs.advised[arc] and local[arcs.target[arc]] >= 0:
+                onward[turn], delay_s[turn], turn = local[arcs.target[arc]], arcs.delay_s[arc], turn + 1
+        turns[at + 1] = turn
+    due[0] = due_s
     for _ in range(2):  # the states are in order of their count of turns, so this is nearly exact
         for at in range(count):
-            for arc in range(arcs.starts[states[at]], arcs.starts[states[at] + 1]):
-                onward = local[arcs.target[arc]]
-                if arcs.advised[arc] and onward > 0:
-                    end_s = rows[at, _DUE_S] + arcs.delay_s[arc] + arcs.time_s[arcs.edge[states[onward]]]
-                    rows[onward, _DUE_S] = min(rows[onward, _DUE_S], end_s)
+            for turn in range(turns[at], turns[at + 1]):
+                if onward[turn] > 0:
+                    due[onward[turn]] = min(
+                        due[onward[turn]], due[at] + delay_s[turn] + drive_s[onward[turn]]
+                    )
 
     # Each state's spaces, from its end backwards: the drive to its end, the walk, the chance and the memory.
     found, firsts, filled = np.empty((spaces, 4)), np.zeros(count + 1, np.int64), 0
@@ -136,7 +139,7 @@ def survey(
                 found[filled, 2] = chance_for(
                     claims,
                     space,
-                    rows[at, _DUE_S] - left_s,
+                    due[at] - left_s,
                     ground.chance[space],
                     ground.usual[space],
                     ground.stay_s,
@@ -146,71 +149,89 @@ def survey(
                 filled += 1
         firsts[at + 1] = filled
 
+    onward_s = _costs_of_going_on(turns, onward, delay_s, drive_s, firsts, found, wish.hope)
+    rows = np.empty((count, 4))
+    for at in range(count):
+        cost_s, left_s, missed, walked_s, memory_s = onward_s[at], 0.0, 1.0, 0.0, 1.0
+        for rank in range(firsts[at], firsts[at + 1]):
+            cost_s, left_s = cost_s + found[rank, 0] - left_s, found[rank, 0]
+            chance, walk_s = found[rank, 2], found[rank, 1]
+            if walk_s < cost_s:
+                cost_s += _hoped(chance, wish.hope) * (walk_s - cost_s)
+                missed, memory_s = missed * (1 - min(chance, _SUREST)), found[rank, 3]
+                walked_s += min(chance, _SUREST) * (walk_s - left_s - walked_s)
+        rows[at, _ONWARD_S], rows[at, _MEMORY_S] = onward_s[at], memory_s
+        rows[at, _EXPECTED] = -math.log(max(missed, 1e-9)) if missed < 1 else 0.0
+        rows[at, _WALK_S] = walked_s / max(1 - missed, 1e-9)  # less the drive that parking spares
+    return states[:count], rows
+
+
+@njit(cache=True, nogil=True)
+def _costs_of_going_on(
+    turns: Ints, onward: Ints, delay_s: Floats, drive_s: Floats, firsts: Ints, found: Floats, hope: float
+) -> Floats:
+    """From the end of each state, by value iteration."""
+    count = len(drive_s)
+    onward_s, entering_s = np.full(count, _HOPELESS_S), np.full(count, _HOPELESS_S)
     for sweep in range(_SWEEPS):
         change_s = 0.0
         for step in range(count):
-            at = step if sweep % 2 else count - 1 - step
-            row, cost_s, left_s = rows[at], _HOPELESS_S, 0.0
-            for arc in range(arcs.starts[states[at]], arcs.starts[states[at] + 1]):
-                if arcs.advised[arc] and local[arcs.target[arc]] >= 0:
-                    cost_s = min(cost_s, arcs.delay_s[arc] + rows[local[arcs.target[arc]], _ENTERING_S])
-            if sweep and abs(row[_ONWARD_S] - cost_s) < _SETTLED_S / 5:
+            at, cost_s, left_s = step if sweep % 2 else count - 1 - step, _HOPELESS_S, 0.0
+            for turn in range(turns[at], turns[at + 1]):
+                cost_s = min(cost_s, delay_s[turn] + entering_s[onward[turn]])
+            if sweep and abs(onward_s[at] - cost_s) < _SETTLED_S / 5:
                 continue
-            row[_ONWARD_S], missed, walked_s, memory_s = cost_s, 1.0, 0.0, 1.0
+            onward_s[at] = cost_s
             for rank in range(firsts[at], firsts[at + 1]):
                 cost_s, left_s = cost_s + found[rank, 0] - left_s, found[rank, 0]
-                chance, walk_s = found[rank, 2], found[rank, 1]
-                if walk_s < cost_s:
-                    cost_s += chance * (chance + (1 - chance) * wish.hope) * (walk_s - cost_s)
-                    missed *= 1 - min(chance, _SUREST)
-                    walked_s, memory_s = (
-                        walked_s + min(chance, _SUREST) * (walk_s - left_s - walked_s),
-                        found[rank, 3],
-                    )
-            cost_s += arcs.time_s[arcs.edge[states[at]]] - left_s
-            change_s = max(change_s, abs(row[_ENTERING_S] - cost_s))
-            row[_ENTERING_S], row[_EXPECTED], row[_MEMORY_S] = cost_s, -math.log(max(missed, 1e-9)), memory_s
-            row[_WALK_S] = walked_s / max(1 - missed, 1e-9)  # less the drive that parking spares
+                cost_s += _hoped(found[rank, 2], hope) * min(found[rank, 1] - cost_s, 0.0)
+            cost_s += drive_s[at] - left_s
+            change_s, entering_s[at] = max(change_s, abs(entering_s[at] - cost_s)), cost_s
         if change_s < _SETTLED_S:
             break
-    return states[:count], rows
+    return onward_s
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _hoped(chance: float, hope: float) -> float:
+    return chance * (chance + (1 - chance) * hope)
 
 
 @njit(cache=True, nogil=True)
 def beam(arcs: Arcs, wish: Wish, rows: Floats, legs: Records, left: float) -> Ints:
     """(routes, edges) the best few ways on from some legs, which leave this much of the chance. -1 pads."""
     room = len(legs) + _WIDTH * _MOST_LEGS + 1
-    # A node is a route, by its last state: its parent, its state; its time, cost, chance left and spaces
-    # expected.
-    links, sums = np.empty((room, 2), np.int64), np.zeros((room, 4))
+    # A node is a route, by its last state: its parent, its state, the last node before it with spaces;
+    # its time, cost, chance left and spaces expected.
+    links, sums = np.empty((room, 3), np.int32), np.zeros((room, 4))
     for at in range(len(legs)):
-        links[at, 0], links[at, 1], sums[at, 0] = (
-            at - 1,
-            legs[at]["state"],
-            legs[at]["end_s"] - legs[-1]["end_s"],
-        )
+        links[at, 0], links[at, 1], links[at, 2] = at - 1, legs[at]["state"], at - 1
+        sums[at, 0] = legs[at]["end_s"] - legs[-1]["end_s"]
     first, last = len(legs) - 1, len(legs)
     sums[first, 2] = left
     scores, finalists, final_scores = np.empty(_WIDTH), np.full(_FINALISTS, -1), np.full(_FINALISTS, np.inf)
     for depth in range(_MOST_LEGS if left else 0):
         count = 0
         for node in range(first, last):
+            own = wish.local[links[node, 1]]
+            with_spaces = node if own >= 0 and rows[own, _EXPECTED] > 0 else links[node, 2]
             for arc in range(arcs.starts[links[node, 1]], arcs.starts[links[node, 1] + 1]):
                 state = arcs.target[arc]
                 if not arcs.advised[arc] or wish.local[state] < 0:
                     continue
-                row, drive_s = rows[wish.local[state]], arcs.delay_s[arc] + arcs.time_s[arcs.edge[state]]
-                time_s, expected, earlier = sums[node, 0] + drive_s, row[_EXPECTED], node
-                while expected > 0 and earlier >= 0 and links[earlier, 1] != state:
-                    earlier = links[earlier, 0]
-                if expected > 0 and earlier >= 0:
-                    expected *= 1 - math.exp((sums[earlier, 0] - time_s) / row[_MEMORY_S])
-                missed = (1 + wish.clumping * expected / (1 + wish.doubt * sums[node, 3])) ** (
-                    -1 / wish.clumping
-                )
-                cost_s = sums[node, 1] + sums[node, 2] * (drive_s + (1 - missed) * row[_WALK_S])
+                row, drive_s = wish.local[state], arcs.delay_s[arc] + arcs.time_s[arcs.edge[state]]
+                time_s, expected, missed = sums[node, 0] + drive_s, rows[row, _EXPECTED], 1.0
+                if expected > 0:
+                    earlier = with_spaces
+                    while earlier >= 0 and links[earlier, 1] != state:
+                        earlier = links[earlier, 2]
+                    if earlier >= 0:
+                        expected *= 1 - math.exp((sums[earlier, 0] - time_s) / rows[row, _MEMORY_S])
+                    missed = 1 / (1 + wish.clumping * expected / (1 + wish.doubt * sums[node, 3]))
+                    missed = missed if wish.clumping == 1 else missed ** (1 / wish.clumping)
+                cost_s = sums[node, 1] + sums[node, 2] * (drive_s + (1 - missed) * rows[row, _WALK_S])
                 missed *= sums[node, 2]
-                score = cost_s + missed * row[_ONWARD_S]
+                score = cost_s + missed * rows[row, _ONWARD_S]
                 slot = count
                 if count == _WIDTH:
                     slot = 0
@@ -219,7 +240,7 @@ def beam(arcs: Arcs, wish: Wish, rows: Floats, legs: Records, left: float) -> In
                 if count < _WIDTH or score < scores[slot]:
                     scores[slot], count, new = score, min(count + 1, _WIDTH), last + slot
                     links[new, 0], links[new, 1], sums[new, 0], sums[new, 1] = node, state, time_s, cost_s
-                    sums[new, 2], sums[new, 3] = missed, sums[node, 3] + expected
+                    links[new, 2], sums[new, 2], sums[new, 3] = with_spaces, missed, sums[node, 3] + expected
         first, last, least, worst = last, last + count, np.inf, 0
         for node in range(first, last):
             least = min(least, scores[node - first])
@@ -360,7 +381,7 @@ def stops_along(
             stop["space"], stop["at_m"], stop["at_s"] = space, figures[at, 0], figures[at, 1]
             stop["walk_m"], stop["chance"] = wish.walk_s[space] * WALK_MPS, figures[at, 3]
             stop["x"], stop["y"] = ground.xy[space, 0], ground.xy[space, 1]
-            stop["stretch"], stop["on_left"] = open_stretch[side], side == 1
+            stop["stretch"], stop["on_left"], stop["alone"] = open_stretch[side], side == 1, figures[at, 2]
             onward_s[listed], listed = figures[at, 4], listed + 1
             if figures[at, 0] >= car_m:
                 left, via = left * (1 - min(figures[at, 3], _SUREST)), -1 if space == via else via

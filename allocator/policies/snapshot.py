@@ -2,16 +2,18 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from allocator.arrays import Bools, Floats, Ints
+from allocator.arrays import Bools, Floats, Ints, Records, distinct_points
 from allocator.network.curb import Curb
 from allocator.network.drive import Spots
 from allocator.network.network import Network
 from allocator.network.plane import norm
-from allocator.policies.course import Course
+from allocator.policies.course import Course, summaries
 from allocator.policies.position_estimate import OFF_MAP_MPS, on_the_road
 
 NO_SPACE = -1
@@ -83,13 +85,14 @@ class Following:
     position_s: Floats  # when the position came
     poll_after_s: Floats  # and how long after it they will call again
 
+    @cached_property
+    def planned(self) -> Records:
+        """Each course's summary."""
+        return summaries(self.course)
+
     def spots(self, network: Network, xy: Floats, heading: Floats, destination_xy: Floats) -> Spots:
         """Puts on the road those whom no course places."""
-        lost = (
-            np.array([course is None for course in self.course], dtype=bool)
-            | self.off_course
-            | self.handed_off
-        )
+        lost = np.isnan(self.planned["planned_s"]) | self.off_course | self.handed_off
         spots = Spots(np.zeros(len(xy), dtype=np.int64), np.zeros(len(xy)))
         if lost.any():
             found = on_the_road(network, xy[lost], heading[lost], destination_xy[lost])
@@ -131,6 +134,15 @@ class Requests:
 
     def __len__(self) -> int:
         return len(self.xy)
+
+    @cached_property
+    def doors(self) -> tuple[Floats, Ints]:
+        """The different destinations, and which of them each request has."""
+        return distinct_points(self.destination_xy)
+
+    @cached_property
+    def destinations(self) -> KDTree:
+        return KDTree(self.destination_xy, balanced_tree=False)
 
     @classmethod
     def of_newcomers(
@@ -183,6 +195,7 @@ class Plan:
     guidance: Guidance | None = None
     courses: Mapping[int, NewCourse] = field(default_factory=dict)  # by request; the others keep theirs
     to_goal_s: Floats | None = None  # along each course, to its target
+    put_off: int = 0  # courses that were due, and wait for a less busy cycle
 
 
 def grants(snapshot: Snapshot, plan: Plan) -> tuple[Ints, Floats]:

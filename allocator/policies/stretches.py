@@ -7,6 +7,7 @@ a row of them.
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
 from allocator.arrays import Bools, Floats, Ints
 from allocator.network.curb import Curb
@@ -28,31 +29,37 @@ class Stretches:
 
 
 def cut(curb: Curb, offered: Bools, chance: Floats) -> Stretches:
-    spaces = curb.in_driving_order[offered[curb.in_driving_order]]
-    spaces = spaces[np.argsort(curb.rule_set[spaces], kind="stable")]
-    edge, free = curb.spots.edge[spaces], chance[spaces]
-    alone = free >= GOOD_ALONE
-    new_row = (
-        _changes(edge) | _changes(curb.rule_set[spaces]) | _changes(curb.spots.offset_m[spaces] // LONGEST_M)
-    )
-    new_row |= alone | np.roll(alone, 1)
-    before = np.cumsum(free) - free
-    before -= np.maximum.accumulate(np.where(new_row, before, 0))
-    starts = new_row | _changes(np.floor(before + 1e-9))
-    stretch = np.cumsum(starts) - 1
-
-    of_space = np.full(len(curb), -1)
-    of_space[spaces] = stretch
-    last = np.flatnonzero(np.roll(starts, -1))
-    street_s = curb.network.streets.time_s[edge] + JUNCTION_S
-    return Stretches(
-        of_space=of_space,
-        space=spaces[np.lexsort((free.round(1), stretch))[last]],
-        chance=1 - np.exp(np.bincount(stretch, np.log1p(-np.minimum(free, 1 - 1e-9)))),
-        expected=np.bincount(stretch, free).astype(float),
-        search_s=np.bincount(stretch, street_s / np.bincount(edge)[edge]).astype(float),
-    )
+    spaces = curb.by_rules_in_driving_order[offered[curb.by_rules_in_driving_order]]
+    places = curb.spots.edge, curb.spots.offset_m, curb.rule_set
+    return Stretches(*_cut(spaces, *places, curb.network.streets.time_s, chance))
 
 
-def _changes(values: Ints | Floats) -> Bools:
-    return np.diff(values, prepend=-1) != 0
+@njit(cache=True, nogil=True)
+def _cut(
+    spaces: Ints, edge: Ints, offset_m: Floats, rule_set: Ints, time_s: Floats, chance: Floats
+) -> tuple[Ints, Ints, Floats, Floats, Floats]:
+    of_space, to_hold = np.full(len(edge), -1), np.empty(len(spaces), np.int64)
+    missed, expected, search_s = np.empty(len(spaces)), np.empty(len(spaces)), np.empty(len(spaces))
+    on_edge = np.zeros(len(time_s), np.int32)
+    for space in spaces:
+        on_edge[edge[space]] += 1
+    at, last, before, whole = -1, -1, 0.0, 0  # `before` is the free spaces expected so far in a row
+    for space in spaces:
+        if (
+            last < 0
+            or max(chance[space], chance[last]) >= GOOD_ALONE
+            or edge[space] != edge[last]
+            or rule_set[space] != rule_set[last]
+            or offset_m[space] // LONGEST_M != offset_m[last] // LONGEST_M
+        ):
+            before, whole = 0.0, -1
+        if int(before + 1e-9) != whole:
+            at, whole = at + 1, int(before + 1e-9)
+            to_hold[at], missed[at], expected[at], search_s[at] = space, 1.0, 0.0, 0.0
+        if np.rint(10 * chance[space]) >= np.rint(10 * chance[to_hold[at]]):
+            to_hold[at] = space
+        missed[at] *= max(1 - chance[space], 1e-9)
+        expected[at] += chance[space]
+        search_s[at] += (time_s[edge[space]] + JUNCTION_S) / on_edge[edge[space]]
+        of_space[space], last, before = at, space, before + chance[space]
+    return of_space, to_hold[: at + 1], 1 - missed[: at + 1], expected[: at + 1], search_s[: at + 1]

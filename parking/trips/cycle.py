@@ -4,6 +4,7 @@ import logging
 import time
 from datetime import datetime, timedelta
 from functools import cache
+from typing import NamedTuple
 from uuid import UUID
 
 import numpy as np
@@ -23,6 +24,12 @@ from parking.trips import courses, lifecycle, on_the_way, snapshots
 from parking.trips.on_the_way import OnTheWay
 
 logger = logging.getLogger(__name__)
+
+
+class _Work(NamedTuple):
+    given: int = 0  # spaces
+    planned: int = 0  # courses
+    put_off: int = 0
 
 
 def regions_with_work() -> list[int]:
@@ -45,31 +52,31 @@ def run(region_id: int, least_gap: timedelta = timedelta()) -> int:
             lifecycle.withdraw(region, stale)
             driving = on_the_way.read(region, usual, now)
         queued = driving.rows["state"] != State.ASSIGNED.value
-        planned, given = driving if region.guides else driving.only(queued), 0
+        planned, work = driving if region.guides else driving.only(queued), _Work()
         if len(planned):
-            given = _serve(region, usual, inventory, planned, now)
+            work = _serve(region, usual, inventory, planned, now)
         else:
             learning.caught_up(region, usual, now)
-        _record(region, now, time.monotonic() - started, int(queued.sum()), given)
-        return given
+        _record(region, now, time.monotonic() - started, int(queued.sum()), work)
+        return work.given
 
 
-def _record(region: Region, now: datetime, duration_s: float, queued: int, given: int) -> None:
-    facts = {"region": region.slug, "duration_s": round(duration_s, 3), "queued": queued, "given": given}
+def _record(region: Region, now: datetime, duration_s: float, queued: int, work: _Work) -> None:
+    facts = {"region": region.slug, "duration_s": round(duration_s, 3), "queued": queued, **work._asdict()}
     logger.log(
         logging.WARNING if duration_s > CYCLE_S else logging.INFO,
         "A cycle took %.2f s",
         duration_s,
         extra=facts,
     )
-    latest = {"ran_at": now, "duration_s": duration_s, "queue_length": max(0, queued - given)}
-    added = {"cycles": 1, "total_s": duration_s, "spaces_given": given}
+    latest = {"ran_at": now, "duration_s": duration_s, "queue_length": max(0, queued - work.given)}
+    added = {"cycles": 1, "total_s": duration_s, "spaces_given": work.given}
     sums = {name: F(name) + amount for name, amount in added.items()}
     if not CycleHealth.objects.filter(region=region).update(**latest, **sums):
         CycleHealth.objects.get_or_create(region=region, defaults=latest | added)
 
 
-def _serve(region: Region, usual: Inventory, inventory: Inventory, drivers: OnTheWay, now: datetime) -> int:
+def _serve(region: Region, usual: Inventory, inventory: Inventory, drivers: OnTheWay, now: datetime) -> _Work:
     """`inventory` is the `usual` one as closed streets leave it. What was learnt outlasts those."""
     now_s, ids = now.timestamp(), drivers.rows["id"]
     requests = _after_passing(
@@ -87,11 +94,12 @@ def _serve(region: Region, usual: Inventory, inventory: Inventory, drivers: OnTh
         _news(region, inventory, drivers, snapshot, plan),
         ids[plan.ready & ~requests.ready].tolist(),
     )
-    return (
+    held = (
         lifecycle.commit(region, learner.last_observation, given, news, ready)
         if given or news or ready
         else 0
     )
+    return _Work(held, len(plan.courses), plan.put_off)
 
 
 def _after_passing(region: Region, inventory: Inventory, drivers: OnTheWay, requests: Requests) -> Requests:
@@ -118,11 +126,13 @@ def _stale_holds(region: Region, inventory: Inventory, driving: OnTheWay, now: d
 
     assigned = driving.only(driving.rows["state"] == State.ASSIGNED.value)
     spaces = assigned.ids("space_id")
-    holds = zip(assigned.rows["id"], spaces.tolist(), inventory.index_of(spaces), assigned.wish, strict=True)
+    at = inventory.index_of(spaces)
+    rule_sets = np.append(inventory.curb.rule_set, NO_SPACE)[at].tolist()
+    holds = zip(assigned.rows["id"], spaces.tolist(), rule_sets, assigned.wish.tolist(), strict=True)
     return {
         request: space
-        for request, space, at, wish in holds
-        if at == NO_SPACE or not allowed(inventory.curb.rule_set[at], wish)
+        for request, space, rule_set, wish in holds
+        if rule_set == NO_SPACE or not allowed(rule_set, wish)
     }
 
 
@@ -170,14 +180,8 @@ def _news(
 def _notices(queue: OnTheWay, snapshot: Snapshot, plan: Plan) -> np.ndarray:
     waiting = snapshot.requests.following.held == NO_SPACE
     notices = np.where(snapshot.requests.priority & waiting, Notice.SPACE_LOST.value, "").astype(object)
-    everything, in_reach = np.ones(len(snapshot.curb), dtype=bool), {}
-    for row in np.flatnonzero(
-        plan.unserved | (queue.rows["notice"] == Notice.NO_SPACE_IN_REACH.value)
-    ).tolist():
-        if (wishes := snapshot.requests.wishes(row)) not in in_reach:
-            in_reach[wishes] = len(availability.acceptable(snapshot, row, everything).space)
-        if not in_reach[wishes]:
-            notices[row] = Notice.NO_SPACE_IN_REACH.value
-        elif plan.unserved[row]:
-            notices[row] = Notice.ALL_SPACES_TAKEN.value
+    in_doubt = plan.unserved | (queue.rows["notice"] == Notice.NO_SPACE_IN_REACH.value)
+    in_reach = availability.can_be_served(snapshot, in_doubt, np.ones(len(snapshot.curb), dtype=bool))
+    notices[plan.unserved] = Notice.ALL_SPACES_TAKEN.value
+    notices[in_doubt & ~in_reach] = Notice.NO_SPACE_IN_REACH.value
     return notices

@@ -1,7 +1,7 @@
 """A region's drivers who are on their way, as arrays. A city has too many to make a model of each."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Self
 
@@ -16,17 +16,17 @@ from parking.models import Region
 from parking.rules.legality import Parker
 from parking.trips import hand_offs
 
-# A null is NaN in a column of floats.
 _COLUMNS = {
-    **dict.fromkeys(["id", "state", "notice", "created_at", "position_at"], "O"),
-    **dict.fromkeys(["lat", "lon", "heading", "destination_lat", "destination_lon", "max_walk_m"], "f8"),
-    **dict.fromkeys(["radius_m", "space_id", "target_id", "target_chance", "space_chance"], "f8"),
-    **dict.fromkeys(["look_within_m", "progress_m", "counted_m", "poll_after_s"], "f8"),
-    **dict.fromkeys(["allow_paid", "handed_off", "priority", "urgent", "off_course"], "?"),
-    **dict.fromkeys(["stay_minutes", "course_key"], "i8"),
+    **dict.fromkeys(["id", "state", "notice"], "object"),
+    **dict.fromkeys(["created_at", "position_at"], "time"),
+    **dict.fromkeys(["lat", "lon", "heading", "destination_lat", "destination_lon", "max_walk_m"], "float"),
+    **dict.fromkeys(["radius_m", "space_id", "target_id", "target_chance", "space_chance"], "float"),
+    **dict.fromkeys(["look_within_m", "progress_m", "counted_m", "poll_after_s"], "float"),
+    **dict.fromkeys(["allow_paid", "handed_off", "priority", "urgent", "off_course"], "bool"),
+    **dict.fromkeys(["stay_minutes", "course_key"], "int"),
 }
 # Read as text, so that each different list is decoded once.
-_LISTS = "needs", "avoided"
+_LISTS = {f"{name}_text": Cast(name, TextField()) for name in ("needs", "avoided")}
 
 Wish = tuple[Parker, int]  # and the stay in seconds
 
@@ -35,7 +35,7 @@ Wish = tuple[Parker, int]  # and the stay in seconds
 class OnTheWay:
     """In order of arrival."""
 
-    rows: np.ndarray  # with the request's columns as its fields
+    rows: dict[str, np.ndarray]  # by the request's columns
     xy: Floats  # (drivers, 2)
     destination_xy: Floats  # (drivers, 2)
     wish: Ints  # of `wishes`
@@ -43,10 +43,12 @@ class OnTheWay:
     wishes: list[Wish]
 
     def __len__(self) -> int:
-        return len(self.rows)
+        return len(self.xy)
 
     def only(self, kept: Bools) -> Self:
-        return type(self)(*(getattr(self, each.name)[kept] for each in fields(self)[:-1]), self.wishes)  # type: ignore[call-arg]
+        rows = {name: column[kept] for name, column in self.rows.items()}
+        others = self.xy[kept], self.destination_xy[kept], self.wish[kept], self.avoided[kept]
+        return type(self)(rows, *others, self.wishes)
 
     def ids(self, column: str) -> Ints:
         """A column of spaces' ids, with 0 for none."""
@@ -54,22 +56,22 @@ class OnTheWay:
 
 
 def read(region: Region, inventory: Inventory, now: datetime) -> OnTheWay:
-    lists = [Cast(name, TextField()) for name in _LISTS]
-    found = region.requests.driving().order_by("created_at", "id").values_list(*_COLUMNS, *lists)
-    rows = np.array(bulk.read(found), dtype=[*_COLUMNS.items(), *((name, "O") for name in _LISTS)])
+    kinds = _COLUMNS | dict.fromkeys(_LISTS, "object")
+    rows = bulk.read_columns(region.requests.driving().annotate(**_LISTS), kinds)
+    order = np.lexsort(([pk.int >> 65 for pk in rows["id"]], rows["created_at"]))
+    rows = {name: column[order] for name, column in rows.items()}
     network = inventory.curb.network
     xy = network.plane.to_xy(rows["lat"], rows["lon"])
     destination_xy = network.plane.to_xy(rows["destination_lat"], rows["destination_lon"])
     for at in np.flatnonzero(rows["handed_off"]).tolist():
-        row = rows[at]
-        facing = None if np.isnan(row["heading"]) else float(row["heading"])
+        facing = None if np.isnan(rows["heading"][at]) else rows["heading"].item(at)
         way = hand_offs.way(network, tuple(xy[at].tolist()), facing, tuple(destination_xy[at].tolist()))
-        xy[at], row["heading"], arriving = way.after((now - row["position_at"]).total_seconds())
-        row["urgent"] |= arriving
+        xy[at], rows["heading"][at], arriving = way.after(now.timestamp() - rows["position_at"].item(at))
+        rows["urgent"][at] |= arriving
 
     numbers: dict[tuple[str, bool, int], int] = {}
-    asked = rows[["needs", "allow_paid", "stay_minutes"]].tolist()
+    asked = zip(*(rows[name].tolist() for name in ("needs_text", "allow_paid", "stay_minutes")), strict=True)
     wish = np.array([numbers.setdefault(each, len(numbers)) for each in asked], dtype=np.int64)
     wishes = [(Parker(frozenset(json.loads(needs)), paid), 60 * minutes) for needs, paid, minutes in numbers]
-    avoided = np.fromiter((text != "[]" and json.loads(text) for text in rows["avoided"]), dtype=object)
+    avoided = np.fromiter((text != "[]" and json.loads(text) for text in rows["avoided_text"]), dtype=object)
     return OnTheWay(rows, xy, destination_xy, wish, avoided, wishes)

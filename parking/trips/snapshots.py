@@ -12,36 +12,32 @@ from parking.trips.on_the_way import OnTheWay
 
 def requests(region: Region, inventory: Inventory, drivers: OnTheWay, now_s: float) -> Requests:
     rows, clock = drivers.rows, region.clock
-
-    def column(name: str) -> np.ndarray:
-        return np.ascontiguousarray(rows[name])
-
     keys = (rows["course_key"] * region.guides).tolist()
     following = Following(
         course=courses.for_the_cycle(region, inventory, rows["id"].tolist(), keys),
-        progress_m=column("progress_m"),
-        counted_m=column("counted_m"),
-        off_course=column("off_course"),
-        handed_off=column("handed_off"),
+        progress_m=rows["progress_m"],
+        counted_m=rows["counted_m"],
+        off_course=rows["off_course"],
+        handed_off=rows["handed_off"],
         held=inventory.index_of(drivers.ids("space_id")),
-        position_s=np.array([at.timestamp() for at in rows["position_at"]]),
-        poll_after_s=column("poll_after_s"),
+        position_s=rows["position_at"],
+        poll_after_s=rows["poll_after_s"],
     )
     return Requests(
         xy=drivers.xy,
         spots=following.spots(inventory.curb.network, drivers.xy, rows["heading"], drivers.destination_xy),
         destination_xy=drivers.destination_xy,
-        max_walk_m=column("max_walk_m"),
+        max_walk_m=rows["max_walk_m"],
         legal=np.array([inventory.legal(clock, *wish, now_s) for wish in drivers.wishes])[drivers.wish],
         ready=rows["state"] != State.WAIT.value,
-        priority=column("priority"),
-        urgent=column("urgent"),
-        elapsed_s=(now_s - np.array([at.timestamp() for at in rows["created_at"]])).clip(min=0),
+        priority=rows["priority"],
+        urgent=rows["urgent"],
+        elapsed_s=(now_s - rows["created_at"]).clip(min=0),
         advice=Guidance(
             target=inventory.index_of(drivers.ids("target_id")),
             chance=np.nan_to_num(rows["target_chance"]),
             space_chance=np.nan_to_num(rows["space_chance"]),
-            look_within_m=column("look_within_m"),
+            look_within_m=rows["look_within_m"],
         ),
         following=following,
         avoided={
