@@ -149,12 +149,12 @@ class Week:
 
     def _day(self, weekday: int, which: Ints | slice) -> tuple[Floats, Floats]:
         """(faces, 24) the share taken by the looks and the guess alone, and its precision."""
-        taken, looks = np.empty((2, 24, len(self._guess[which])), np.float32)
+        taken, looks = np.empty((2, 24, len(self._guess[which])))
         for hour, at in enumerate(range(24 * weekday, 24 * weekday + 24)):
             tallies = self._summed(self._table[self._starts[at] : self._starts[at + 1]])
             taken[hour], looks[hour] = 1 - self._levels.of(tallies, which), tallies.looks[which]
         precision = self._weighing.precision(looks, self._all.looks, which)
-        return np.ascontiguousarray(taken.T), np.ascontiguousarray(precision.T, np.float32)
+        return np.ascontiguousarray(taken.T, np.float32), np.ascontiguousarray(precision.T, np.float32)
 
     def _summed(self, rows: np.ndarray) -> Tallies:
         looks, free = (np.bincount(rows["face"], rows[name], self.faces) for name in ("looks", "free"))

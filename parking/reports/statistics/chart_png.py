@@ -51,7 +51,7 @@ def _over_time(axes: "Axes", chart: OverTime) -> None:
         )
     axes.set_xticks(list(chart.dates), chart.dates.values())
     axes.set_yticks(list(chart.scale), chart.scale.values())
-    label = chart.figure.shown_unit or chart.figure.label
+    label = chart.figure.shown_unit or str(chart.figure.label)
     axes.set(ylabel=label, xlim=edges[[0, -1]], ylim=(0, 1.02 * max(chart.scale)))
     axes.grid(axis="y", color="#e3e6e9")
     axes.set_axisbelow(True)
