@@ -16,7 +16,7 @@ import pytest
 import requests
 
 from tests.support import deployment, maps, services
-from tests.support.sites import Phone, Site
+from tests.support.sites import Phone, Site, until
 from tests.support.trips import DOOR, NEAR
 
 pytestmark = pytest.mark.processes
@@ -85,6 +85,12 @@ def image(tmp_path_factory):
     shutil.rmtree(image.root)
 
 
+def await_compiled(site, words):
+    """A new install compiles the planner before it serves. Returns the web server's address."""
+    until(lambda: words in site.log("web") or site.processes["web"].poll() is not None, words, 600)
+    return site.await_log("web", r"http://[\d.]+:\d+")[0]
+
+
 def load_pages(url):
     for page in PAGES:
         response = requests.get(url + page, timeout=120, allow_redirects=False)
@@ -115,10 +121,10 @@ def test_the_install_runs_each_service_and_serves_a_trip(image, postgres):
         assert site.start("migrate", *commands["migrate"], cwd=image.workdir).wait() == 0, site.log("migrate")
         town = maps.grid({(200, 200): maps.parking(capacity=4)}).write(image.workdir / "town.osm")
         site.run("import_streets", town, "--region=town")
-        for name in ("web", "worker", "chores", "beat"):
+        site.start("web", *commands["web"], cwd=image.workdir)
+        url = await_compiled(site, "Booting worker")
+        for name in ("worker", "chores", "beat"):
             site.start(name, *commands[name], cwd=image.workdir)
-        url = site.await_log("web", r"http://[\d.]+:\d+")[0]
-        site.await_log("web", "Booting worker")
         load_pages(url)
         phone = Phone(url)
         phone.ask(NEAR._asdict(), DOOR._asdict())
@@ -147,5 +153,5 @@ def test_an_install_from_git_runs_the_demo(image, tmp_path):
     target = tmp_path / "installed"
     image.pip("install", "--no-deps", "--target", target, f"git+{services.ROOT.as_uri()}")
     with Site(tmp_path, [target / "bin" / "fps"], PYTHONPATH=str(target)) as site:
-        site.start_demo()
-        load_pages(site.url)
+        site.start("web", *site.command, "demo", "--port", 0, cwd=tmp_path)
+        load_pages(await_compiled(site, "Staff login"))
