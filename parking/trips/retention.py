@@ -4,7 +4,7 @@ from datetime import datetime
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Case, Exists, F, JSONField, OuterRef, Q, Value, When
 from django.utils import timezone
 
 from parking.lib import pruning
@@ -36,12 +36,14 @@ def observations_horizon() -> datetime | None:
 def _unlink_trips() -> None:
     ended_by = pruning.days_ago(settings.FPS_UNLINK_HOURS / 24)
     linked = Request.objects.filter(ended_at__lte=ended_by, driver__isnull=False)
+    # With no token there is no undo, so nothing that was counted will be taken back. This is half of a row.
+    counted = Case(When(all_counted=True, then=Value({}, JSONField())), default=F("counted"))
     for trips in pruning.batches(linked.order_by("ended_at")):
         with transaction.atomic():
             Driver.objects.filter(requests__in=trips).update(active_on=timezone.now().date())
             PushMessage.objects.filter(request__in=trips).delete()
             linked.filter(pk__in=trips).update(
-                driver=None, needs=[], extensions=[], avoided=[], undo={}, undo_car=None
+                driver=None, needs=[], extensions=[], avoided=[], undo={}, undo_car=None, counted=counted
             )
 
 

@@ -3,6 +3,7 @@ import uuid
 
 import pytest
 from django.apps import apps
+from django.db.models import Sum
 from django.utils import timezone
 
 from parking import tasks
@@ -140,3 +141,16 @@ def test_every_table_has_a_stated_retention():
     rows = [row.split("|")[1:-1] for row in text.splitlines() if row.startswith("|")]
     stated = {name for row in rows if row[-1].strip() for name in re.findall(r"`([A-Z][a-z]\w+)`", row[0])}
     assert stated == {model.__name__ for model in apps.get_models()}
+
+
+def test_an_unlinked_trip_keeps_what_was_counted_only_while_the_totals_must_take_it_back(later, region):
+    done, undone = lifecycle.leave(parked()), parked()
+    rollup.run(region)
+    lifecycle.cancel(lifecycle.undo(undone))
+    later(DAY_S)
+    assert (fresh(done).counted, fresh(undone).driver) == ({}, None)
+    rollup.run(region)
+    assert HourlyTotals.objects.aggregate(Sum("parked"), Sum("cancelled")) == {
+        "parked__sum": 1,
+        "cancelled__sum": 1,
+    }
