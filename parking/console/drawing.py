@@ -52,6 +52,15 @@ class ShapeWidget(forms.Textarea):
         return super().get_context(name, "" if value == "null" else value, attrs) | {"map": settings}
 
 
+class _Decoder(json.JSONDecoder):
+    def decode(self, s: str, *args: Any) -> Any:
+        """Django expects one kind of error, but a very long number and deep nesting raise others."""
+        try:
+            return super().decode(s)
+        except (ValueError, RecursionError) as error:
+            raise json.JSONDecodeError(str(error), s, 0) from error
+
+
 class ShapeField(forms.JSONField):
     """Its value is GeoJSON."""
 
@@ -60,7 +69,7 @@ class ShapeField(forms.JSONField):
             "required": gettext_lazy("Draw it with the tools on the map's left."),
             "invalid": gettext_lazy("This is not GeoJSON."),
         }
-        super().__init__(widget=ShapeWidget(kind), error_messages=messages, **options)
+        super().__init__(widget=ShapeWidget(kind), decoder=_Decoder, error_messages=messages, **options)
         self.kind = kind
 
     def clean(self, value: Any) -> Any:

@@ -4,7 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponseBadRequest
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, URLResolver, path, reverse
@@ -52,6 +52,9 @@ class StaffSite(admin.AdminSite):
         def kept_in(request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
             from parking.console.roles import only_counts
 
+            if "%00" in request.GET.urlencode():  # which PostgreSQL cannot search for
+                reason = _("The address holds a null character.")
+                return HttpResponseBadRequest(reason, content_type="text/plain; charset=utf-8")
             name = (request.resolver_match and request.resolver_match.url_name) or ""
             if name.startswith(("survey", "logout", "password_change")) or not only_counts(request.user):
                 return view(request, *args, **kwargs)

@@ -53,7 +53,7 @@ class JobAdmin(ReadOnlyAdmin):
         return super().get_queryset(request).defer("file", "report", "result", "skipped_rows")
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
-        return redirect(reverse("admin:job", args=[int(object_id) if object_id.isdecimal() else 0]))
+        return redirect(reverse("admin:job", args=[int(object_id[:20]) if object_id.isdecimal() else 0]))
 
 
 @admin.register(LogEntry)

@@ -177,7 +177,7 @@ def _filtered(region: Region, advice: Advice, query: QueryDict) -> np.ndarray:
         table = table[table["verdict"] == _VERDICTS.get(name, -1)]
     if when := query.get("band"):
         table = table[np.array([band.when == when for band in advice.bands])[table["band"]]]
-    if street := query.get("street", "").replace("\0", "").strip():
+    if street := query.get("street", "").strip():
         faces = region.faces.filter(street__icontains=street[:200])
         table = table[np.isin(table["face_id"], list(faces.values_list("id", flat=True)))]
     return table

@@ -100,7 +100,7 @@ def _form(request: HttpRequest, region: Region) -> WhatIfForm:
     """`?like=ID` starts from an earlier question."""
     faces = blocks.of(region, day := chosen_day(request, region))
     initial = day_values(day) | {"hour": faces.telling_hour()}
-    if (like := request.GET.get("like", "")).isdecimal() and (
+    if (like := request.GET.get("like", "")[:20]).isdecimal() and (
         job := _runs(region).filter(pk=int(like)).first()
     ):
         profile = RuleProfile.objects.filter(name=job.options["profile"]).first()
