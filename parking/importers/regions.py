@@ -20,8 +20,8 @@ from parking.curb.places import car_parks, index
 from parking.curb.records import StreetImport
 from parking.importers import last_import, place
 from parking.importers.osm.streets import read_streets
+from parking.importers.saving import saving
 from parking.importers.writer import Batch, Changes, preview_spaces, write_spaces
-from parking.lib import locks
 from parking.lib.errors import Refusal
 from parking.lib.geo import Box
 from parking.models import Region, Space, StreetNetwork
@@ -36,6 +36,7 @@ class ImportOptions:
     time_zone: str | None = None  # None: as the region has it, or found from the place
     drives_on_left: bool | None = None
     replace: bool = False  # accept an extract of somewhere else
+    name: str = ""  # empty: as the region has it, or made from its slug
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,10 @@ def import_streets(
     options = options or ImportOptions()
     found, box = _read(path, slug, options, progress)
     progress(gettext("Saving"), 0.6)
-    with locks.importing(slug):
+    with saving(slug, progress):
         region, changes = _write(slug, found, box, path.name)
+        if options.name:
+            Region.objects.filter(pk=region.pk).update(name=options.name)
     with (
         connection.cursor() as cursor
     ):  # without fresh statistics, the database scans every space in each cycle

@@ -16,7 +16,7 @@ from parking.importers import download, simulation_maps, undoing
 from parking.importers.city import files, sources
 from parking.importers.city.records import Choices, Table
 from parking.importers.regions import ImportOptions, import_streets, preview_streets
-from parking.lib import locks
+from parking.importers.saving import saving
 from parking.lib.errors import Refusal
 from parking.lib.geo import Box
 from parking.models import Job, LastImport, Region, SpaceSource
@@ -31,15 +31,16 @@ def streets(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
         download.download(Box(*asked["box"]) if asked.get("box") else _looked_up(job), path)
     on_left = {"left": True, "right": False}.get(asked.get("driving_side", ""))
     options = ImportOptions(
-        asked["infer_spaces"], asked.get("time_zone") or None, on_left, asked.get("replace", False)
+        asked["infer_spaces"],
+        asked.get("time_zone") or None,
+        on_left,
+        asked.get("replace", False),
+        asked.get("name", ""),
     )
     if not job.approved:
         result = preview_streets(path, job.region_slug, options, progress)
         return {"state": Job.State.PREVIEW, "result": result, "file": path.read_bytes()}
-    summary = import_streets(path, job.region_slug, options, progress)
-    if asked.get("name"):
-        Region.objects.filter(slug=job.region_slug).update(name=asked["name"])
-    return {"result": asdict(summary)}
+    return {"result": asdict(import_streets(path, job.region_slug, options, progress))}
 
 
 def _looked_up(job: Job) -> Box:
@@ -81,7 +82,7 @@ def spaces(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
 def undo(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     """Undoes only the import that staff were asked about."""
     progress(_("Undoing"), 0.2)
-    with locks.importing(job.region_slug):
+    with saving(job.region_slug, progress):
         region = Region.objects.get(slug=job.region_slug)
         at = LastImport.objects.filter(region=region).values_list("at", flat=True).first()
         if at and at.isoformat() != job.options["at"]:
@@ -91,7 +92,8 @@ def undo(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
 
 def removal(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:
     progress(_("Removing"), 0.2)
-    return {"result": undoing.remove_source(SpaceSource.objects.get(pk=job.options["source_id"]))}
+    with saving(job.region_slug, progress):
+        return {"result": undoing.remove_source(SpaceSource.objects.get(pk=job.options["source_id"]))}
 
 
 def simulation(job: Job, folder: Path, progress: Progress) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from allocator.progress import Progress
 from allocator.simulation.scenario import SimulationError
 from parking.console.jobs import activity, curb_simulations, kinds
+from parking.importers.saving import SAVED
 from parking.lib import locks
 from parking.lib.errors import Refusal
 from parking.models import Job
@@ -36,6 +37,10 @@ _LEASE = Lease(timedelta(), most_tries=1)
 _INTERRUPTED = gettext_lazy(
     "This was interrupted, perhaps by a restart or for lack of memory. Please start it again."
 )
+_INTERRUPTED_LATE = gettext_lazy(
+    "This was interrupted after all its changes were saved, so there is no need to start it again."
+)
+_SAVING = Job.Kind.STREETS, Job.Kind.SPACES, Job.Kind.UNDO, Job.Kind.REMOVAL, Job.Kind.ACTIVITY
 
 
 def run_all() -> None:
@@ -48,7 +53,9 @@ def _run(job: Job) -> bool:
     row = Job.objects.filter(pk=job.pk)
     with translation.override(job.language):
         if job.state == Job.State.RUNNING:
-            row.update(state=Job.State.FAILED, error=_INTERRUPTED, file=b"", ran_at=timezone.now())
+            saved = job.kind in _SAVING and job.progress >= SAVED
+            error = _INTERRUPTED_LATE if saved else _INTERRUPTED
+            row.update(state=Job.State.FAILED, error=error, file=b"", ran_at=timezone.now())
         elif job.state == Job.State.QUEUED and row.update(
             state=Job.State.RUNNING, step=_("Starting"), progress=0, ran_at=timezone.now()
         ):

@@ -16,7 +16,8 @@ from parking.curb import region_deletion
 from parking.curb.inventory import inventory_of
 from parking.importers.activity import places
 from parking.importers.activity.reading import KNOWN, Reading
-from parking.lib import bulk, locks
+from parking.importers.saving import SAVED, saving
+from parking.lib import bulk
 from parking.lib.errors import Refusal
 from parking.models import ActivityImport, ActivityRecords, Count, Region
 from parking.occupancy import activity, activity_sums, estimate
@@ -50,33 +51,36 @@ def save(
 ) -> ActivityImport | None:
     """None if a file with just these rows has been imported."""
     progress(_("Saving"), 0.5)
-    with locks.importing(region.slug):
-        region_deletion.check_exists(region)
-        compare(region, reading)
-        rows = kept_rows(reading)
-        rows = rows[np.lexsort((reading.value[rows], reading.start_s[rows], reading.site[rows]))]
-        digest = sha256(
-            b"".join(each[rows].tobytes() for each in (reading.site, reading.start_s, reading.value))
-        )
-        facts = {"kind": reading.kind, "digest": digest.hexdigest()}
-        if region.activity_imports.filter(**facts).exists():
-            return None
-        first, last = days(reading)
-        source = region.activity_imports.create(
-            **facts,
-            file_name=file_name[-200:],
-            rows=len(rows),
-            first_day=first,
-            last_day=last,
-            imported_by_id=user_id,
-        )
-        (_save_counts if reading.kind == "counts" else _save_records)(source, reading, rows)
+    with saving(region.slug, progress):
+        source = _write(region, reading, file_name, user_id)
     _refit(region, progress)
     return source
 
 
+def _write(region: Region, reading: Reading, file_name: str, user_id: int | None) -> ActivityImport | None:
+    region_deletion.check_exists(region)
+    compare(region, reading)
+    rows = kept_rows(reading)
+    rows = rows[np.lexsort((reading.value[rows], reading.start_s[rows], reading.site[rows]))]
+    digest = sha256(b"".join(each[rows].tobytes() for each in (reading.site, reading.start_s, reading.value)))
+    facts = {"kind": reading.kind, "digest": digest.hexdigest()}
+    if region.activity_imports.filter(**facts).exists():
+        return None
+    first, last = days(reading)
+    source = region.activity_imports.create(
+        **facts,
+        file_name=file_name[-200:],
+        rows=len(rows),
+        first_day=first,
+        last_day=last,
+        imported_by_id=user_id,
+    )
+    (_save_counts if reading.kind == "counts" else _save_records)(source, reading, rows)
+    return source
+
+
 def undo(region: Region, source_id: int, progress: Progress = no_progress) -> ActivityImport:
-    with locks.importing(region.slug):
+    with saving(region.slug, progress):
         if not (source := region.activity_imports.defer("sites").filter(pk=source_id).first()):
             raise Refusal(
                 _("%(region)s has no such import. It may have been undone already.") % {"region": region}
@@ -124,7 +128,7 @@ def skipped_rows(reading: Reading) -> Iterator[tuple[Any, ...]]:
 
 
 def _refit(region: Region, progress: Progress) -> None:
-    progress(_("Estimating occupancy"), 0.8)
+    progress(_("Estimating occupancy"), SAVED)
     estimate.refit(region)
 
 

@@ -20,7 +20,7 @@ from parking.importers.city.placing import Placed, no_parking, place_spaces
 from parking.importers.city.preview import foresee
 from parking.importers.city.records import Choices, Table
 from parking.importers.city.results import Result
-from parking.lib import locks
+from parking.importers.saving import saving
 from parking.lib.errors import Refusal
 from parking.models import Region, SpaceSource
 from parking.rules.curb_lengths import CurbSettings
@@ -77,7 +77,7 @@ def import_spaces(
     result = foresee(region, source, placed)
     if not preview:
         progress(gettext("Saving"), 0.6)
-        result.changes |= _save(region, source, placed, path)
+        result.changes |= _save(region, source, placed, path, progress)
     return result
 
 
@@ -119,8 +119,10 @@ def _likely_source(region: Region, name: str, place: Callable[[SpaceSource], Pla
     return source
 
 
-def _save(region: Region, source: SpaceSource, placed: Placed, path: Path) -> dict[str, int]:
-    with locks.importing(region.slug):
+def _save(
+    region: Region, source: SpaceSource, placed: Placed, path: Path, progress: Progress
+) -> dict[str, int]:
+    with saving(region.slug, progress):
         region_deletion.check_exists(region)
         if not Region.objects.filter(pk=region.pk, network=region.network_id).exists():
             raise Refusal(
