@@ -1,34 +1,71 @@
-"""Triggers record every committed change, and a checker holds that against what the drivers were told."""
+"""Triggers record every committed change of a request, and each cycle, observation and passing."""
 
+import json
 import sqlite3
-from collections import defaultdict
 from contextlib import closing
 from datetime import UTC, datetime
-from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 import psycopg
 
-_RECORDED = {
-    "parking_request": (
-        "CAST(NEW.id AS text), NEW.state, NEW.space_id, NEW.stay_minutes, CAST(NEW.assigned_at AS text)"
-    ),
-    "parking_cyclehealth": "NULL, 'cycle', NULL, NULL, CAST(NEW.ran_at AS text)",
-}
-_COLUMNS = "request text, state text, space bigint, stay_minutes integer, at text"
+from tests.support import maps
 
 
 class Change(NamedTuple):
-    request: str
+    """A request's row after a write. Times are in Unix seconds."""
+
+    id: str
     state: str
-    space: int | None
-    stay_minutes: int
-    assigned_s: float | None
+    space_id: int | None = None
+    stay_minutes: int = 30
+    assigned_at: float | None = None
+    parked_at: float | None = None
+    ended_at: float | None = None
+    lat: float | None = None
+    lon: float | None = None
+    position_at: float = 0
+    course: bytes = b""
+    course_key: int = 0
+    progress_m: float = 0
+    off_course: bool = False
+
+
+class Cycle(NamedTuple):
+    """Recorded as it ends, with the time at which it began."""
+
+    ran_at: float
+
+
+class Observation(NamedTuple):
+    id: int
+    source: str
+    at: float
+    undoes_id: int | None = None
+
+
+class Passing(NamedTuple):
+    id: int
+    spaces: bytes
+    at: float
+    presumed: bool = False
+    undoes: int | None = None
+
+    @property
+    def space_ids(self):
+        return np.frombuffer(self.spaces, "<i8").tolist()
 
 
 class History(NamedTuple):
-    changes: list[Change]
-    cycles_s: list[float]
+    events: list  # in the order of their writing
+    space_xy: dict
+
+    def of(self, kind):
+        return [each for each in self.events if isinstance(each, kind)]
+
+
+_TABLES = {"request": Change, "cyclehealth": Cycle, "observation": Observation, "passing": Passing}
+_BINARY = "course", "spaces"
 
 
 def connect(site):
@@ -37,79 +74,62 @@ def connect(site):
     return closing(sqlite3.connect(site.folder / "data" / "fps.sqlite3", timeout=60, isolation_level=None))
 
 
+def add_trigger(database, table, event, statement):
+    """Runs the statement after each row that the event writes."""
+    name, action = f"{table}_{event}", f"BEGIN {statement}; END"
+    if isinstance(database, psycopg.Connection):
+        body = f"BEGIN {statement}; RETURN NULL; END"
+        database.execute(f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $${body}$$")
+        action = f"EXECUTE FUNCTION {name}()"
+    database.execute(f"CREATE TRIGGER {name} AFTER {event} ON {table} FOR EACH ROW {action}")
+
+
 def record(site):
+    serial, array, as_hex = (
+        ("bigserial", "json_build_array", "encode({}, 'hex')")
+        if site.env["DATABASE_URL"]
+        else ("integer", "json_array", "hex({})")
+    )
     with connect(site) as database:
-        serial = "bigserial" if site.env["DATABASE_URL"] else "integer"
-        database.execute(f"CREATE TABLE history (number {serial} PRIMARY KEY, {_COLUMNS})")
-        for table, values in _RECORDED.items():
-            insert = f"INSERT INTO history (request, state, space, stay_minutes, at) VALUES ({values});"
-            for event in ("INSERT", "UPDATE"):
-                name, action = f"{table}_{event}", f"BEGIN {insert} END"
-                if site.env["DATABASE_URL"]:
-                    body = f"BEGIN {insert} RETURN NULL; END"
-                    database.execute(
-                        f"CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $${body}$$"
-                    )
-                    action = f"EXECUTE FUNCTION {name}()"
-                database.execute(f"CREATE TRIGGER {name} AFTER {event} ON {table} FOR EACH ROW {action}")
-
-
-def read(site):
-    with connect(site) as database:
-        rows = database.execute("SELECT * FROM history ORDER BY number").fetchall()
-    changes = [
-        Change(request.replace("-", ""), *rest, _unix_s(at)) for _, request, *rest, at in rows if request
-    ]
-    return History(changes, sorted(_unix_s(at) for _, request, *_, at in rows if not request))
-
-
-def _unix_s(text):
-    at = text and datetime.fromisoformat(text)
-    return at and at.replace(tzinfo=at.tzinfo or UTC).timestamp()
-
-
-def violations(history, acknowledged):
-    """Call once every driver has had the time to finish."""
-    return [*double_holds(history), *lost_calls(history, acknowledged), *stuck(history), *bursts(history)]
-
-
-def double_holds(history):
-    holding = {}
-    for change in history.changes:
-        holding.pop(change.request, None)
-        if change.state in ("ASSIGNED", "PARKED") and change.space:
-            if change.space in holding.values():
-                yield f"Space {change.space} had two holders"
-            holding[change.request] = change.space
-
-
-def lost_calls(history, acknowledged):
-    """Each answer shows the request just after the call, so the history must have it so, in that order."""
-    trails = defaultdict(list)
-    for change in history.changes:
-        trails[change.request].append(
-            (
-                change.state,
-                change.space if change.state in ("ASSIGNED", "PARKED") else None,
-                change.stay_minutes,
+        database.execute(f"CREATE TABLE history (number {serial} PRIMARY KEY, kind text, facts text)")
+        for table, kind in _TABLES.items():
+            values = ", ".join(
+                (as_hex if name in _BINARY else "{}").format(f"NEW.{name}") for name in kind._fields
             )
-        )
-    for call, request, *told in acknowledged:
-        trail = trails[request]
-        if tuple(told) in trail:
-            del trail[: trail.index(tuple(told))]
-        else:
-            yield f"The call {call} on {request} was lost"
+            for event in ("INSERT", "UPDATE"):
+                insert = f"INSERT INTO history (kind, facts) VALUES ('{table}', {array}({values}))"
+                add_trigger(database, f"parking_{table}", event, insert)
 
 
-def stuck(history):
-    last = {change.request: change.state for change in history.changes}
-    return [
-        f"{request} is stuck in {state}"
-        for request, state in last.items()
-        if state not in ("DONE", "CANCELLED")
-    ]
+def clear(site):
+    with connect(site) as database:
+        database.execute("DELETE FROM history")
 
 
-def bursts(history):
-    return [f"Two cycles began {b - a:.2f} s apart" for a, b in pairwise(history.cycles_s) if b - a < 1]
+def length(site):
+    with connect(site) as database:
+        return database.execute("SELECT coalesce(max(number), 0) FROM history").fetchone()[0]
+
+
+def read(site, after=0):
+    with connect(site) as database:
+        rows = database.execute(
+            f"SELECT kind, facts FROM history WHERE number > {after} ORDER BY number"
+        ).fetchall()
+        spaces = database.execute("SELECT id, lat, lon FROM parking_space").fetchall()
+    return History(
+        [
+            _TABLES[table]._make(map(_value, _TABLES[table]._fields, json.loads(facts)))
+            for table, facts in rows
+        ],
+        {space: maps.metres(lat, lon) for space, lat, lon in spaces},
+    )
+
+
+def _value(name, value):
+    if name in _BINARY:
+        return bytes.fromhex(value)
+    if value and name.split("_")[-1] == "at":
+        at = datetime.fromisoformat(value)
+        return at.replace(tzinfo=at.tzinfo or UTC).timestamp()
+    return value.replace("-", "") if isinstance(value, str) else value

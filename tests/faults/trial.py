@@ -4,10 +4,12 @@ import os
 import signal
 import time
 from contextlib import contextmanager
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from tests.faults import history
+from tests.faults import checker, history
 from tests.faults.crowd import Crowd
+from tests.faults.history import Change, Cycle
 from tests.support import deployment, maps
 from tests.support.cluster import cluster
 from tests.support.sites import Phone, Site, until
@@ -16,40 +18,55 @@ from tests.support.trips import DOOR, NEAR
 _CYCLING = "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND classid = x'465002'::int"
 
 
+class Outcome(NamedTuple):
+    violations: list[str]
+    resumed_s: float  # from the mend
+    done: dict[str, int]
+
+
 class Trial:
     def __init__(self, site, pg_ctl, drivers, outage_s):
         self.site, self._pg_ctl, self._drivers, self._outage_s = site, pg_ctl, drivers, outage_s
 
     @contextmanager
     def loaded(self):
+        history.clear(self.site)
         crowd = Crowd(self.site.url, self._drivers)
         try:
-            self.first_assignment_after(time.time())
+            self._await_guidance()
             yield crowd
         finally:
             crowd.abandon()
 
     def suffer(self, fault):
-        """What the checker finds, the seconds from the mend to an assignment, and the calls answered."""
+        """The crowd drives on after the mend until it has done all that the checker is about."""
         with self.loaded() as crowd:
             getattr(self, fault)()
-            resumed_s = self.first_assignment_after(time.time())
+            resumed_s = self._await_guidance()
+            self.watch(
+                lambda found: crowd.raise_refusals() or all(checker.exercised(found).values()),
+                "routes, passing and undo",
+            )
             crowd.finish()
-        return (
-            history.violations(history.read(self.site), crowd.acknowledged),
-            resumed_s,
-            len(crowd.acknowledged),
-        )
+        found = history.read(self.site)
+        done = {"calls": len(crowd.acknowledged)} | checker.exercised(found)
+        return Outcome(checker.violations(found, crowd.acknowledged), resumed_s, done)
 
-    def first_assignment_after(self, since_s):
-        def later():
-            return [
-                each.assigned_s
-                for each in history.read(self.site).changes
-                if (each.assigned_s or 0) > since_s
-            ]
+    def watch(self, condition, what, after=0, patience_s=90):
+        return until(lambda: time.sleep(0.5) or condition(history.read(self.site, after)), what, patience_s)
 
-        return min(until(lambda: time.sleep(0.5) or later(), "an assignment")) - since_s
+    def _await_guidance(self):
+        """The seconds until a space has been given and a search route planned."""
+        since_s, after = time.time(), history.length(self.site)
+
+        def both(found):
+            changes = found.of(Change)
+            courses = filter(None, (checker.decoded(each.course) for each in changes))
+            given = [each.assigned_at for each in changes if (each.assigned_at or 0) > since_s]
+            planned = [each.planned_s for each in courses if len(each.stops) and each.planned_s > since_s]
+            return given and planned and max(min(given), min(planned))
+
+        return self.watch(both, "a space and a route", after) - since_s
 
     def kill_a_worker_mid_cycle(self):
         with history.connect(self.site) as database:
@@ -112,9 +129,14 @@ class Trial:
             self.site.start_service(name)
         self.site.env = own
 
+    def restart_embedded(self, tamper):
+        self._stop("web")
+        serve = f"import {tamper}, django.core.management as fps; fps.call_command('serve', port=0)"
+        self.site.start("web", *self.site.command, "shell", "-c", serve)
+        self.site.url = self.site.await_log("web", r"http://[\d.]+:\d+")[0]
+
     def _await_cycles(self, count):
-        goal = len(history.read(self.site).cycles_s) + count
-        until(lambda: time.sleep(0.5) or len(history.read(self.site).cycles_s) >= goal, "more cycles")
+        self.watch(lambda found: len(found.of(Cycle)) >= count, "more cycles", history.length(self.site))
 
     def _signal(self, name, number):
         os.killpg(self.site.processes[name].pid, number)
