@@ -40,7 +40,7 @@ def measure(site: Site, drivers: int) -> Iterator[Figure]:
         site.start_web()
         site.start("bare", *deployment.command("web"), "--bind=127.0.0.1:0", "benchmarks.bare")
         bare_url = site.await_log("bare", r"http://[\d.]+:\d+")[0]
-        ours, theirs, answers = itertools.cycle(calls), itertools.cycle(calls), _Answers()
+        ours, theirs, answers = iter(calls), itertools.cycle(calls), _Answers()
         asyncio.run(_rate(site.url, itertools.islice(ours, 3 * drivers), answers, seconds=math.inf))
         asyncio.run(_rate(bare_url, itertools.islice(theirs, drivers), _Answers(), seconds=math.inf))
         forms = (
@@ -49,6 +49,7 @@ def measure(site: Site, drivers: int) -> Iterator[Figure]:
             (bare_url, theirs, _Answers()),
         )
         rounds = [[asyncio.run(_rate(*form)) for form in forms] for _ in range(_ROUNDS)]
+        assert next(ours, None), "The drivers' positions ran out before the last round. Take more drivers."
         for name in ("web", "bare"):
             site.processes[name].terminate()
             site.processes[name].wait()
