@@ -1,32 +1,60 @@
-"""What 5% of false reporters cost the honest drivers, who are compared with themselves on the same seeds."""
+"""What 5% of liars cost the honest drivers, who are compared with themselves on the same seeds.
 
+A liar who taps from their car parks in the end, and in the run without lies drives as anybody does. The
+other liars drive honestly in both runs and lie on a second phone, so the same cars want the same curb.
+"""
+
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy.special import stdtrit
 
-from allocator.evaluation.suites import OCCUPANCIES, PAPER
+from allocator.arrays import Floats
+from allocator.evaluation.suites import PAPER
+from allocator.network.curb import Curb
 from allocator.simulation import runs
 from allocator.simulation.experiment import compare
 from allocator.simulation.scenario import Scenario
-from parking.importers import simulation_maps
+from benchmarks import travel
+from benchmarks.figures import Figure
 
-_CASES = {"free flow": PAPER} | {f"{share}% held": Scenario(occupancy=share / 100) for share in OCCUPANCIES}
+_CASES = {"empty": PAPER, "50% held": Scenario(occupancy=0.5), "85% held": Scenario(occupancy=0.85)}
+# By `Scenario.false_phone`. The further ones are tried on the map where lies cost most.
+_LIES = {"": "false taps", "passing": "false positions"}
+_FURTHER_LIES = {
+    "racing": "false positions at 216 km/h",
+    "lurking": "false positions at the door before anybody comes",
+    "tapping": "false positions and taps",
+    "leaving": "false parking and leaving",
+}
+_SHARE, _TARGET_PERCENT, _RUNS, _JOBS = 0.05, 5, 5, 2
 
 
-def run(data: Path, seed: int = 1) -> None:
-    for name in ("manhattan_midtown", "berlin_borsigwalde"):
-        curb, _ = simulation_maps.from_file(data / "osm" / f"{name}.osm.pbf", PAPER.spaces)
+def run(data: Path, seed: int = 1) -> Iterator[Figure]:
+    for name in travel.MAPS:
+        curb, lies = travel.curb_of(data, name), _LIES | (_FURTHER_LIES if "borsigwalde" in name else {})
         for case, scenario in _CASES.items():
-            lying = replace(scenario, lying=0.05)
-            without, beside = (compare(curb, each, ["fpa2"], seed, 5, jobs=2) for each in (scenario, lying))
-            honest = ~np.array([runs.stage(curb, lying, each)[1].lies for each in beside.seeds])
-            before_s, after_s = (
-                np.array([outcome.travel_s for outcome in each.outcomes["fpa2"]])[honest].mean()
-                for each in (without, beside)
+            lying, alone = (
+                replace(scenario, lying=_SHARE),
+                compare(curb, scenario, ["fpa2"], seed, _RUNS, _JOBS),
             )
-            change = after_s / before_s - 1
-            print(
-                f"{name}, {case}: {before_s:.0f} s alone, {after_s:.0f} s beside them: {change:+.1%}",
-                flush=True,
-            )
+            honest = ~np.array([runs.stage(curb, lying, each)[1].lies for each in alone.seeds])
+            before_s = np.mean([each.travel_s for each in alone.outcomes["fpa2"]], axis=1, where=honest)
+            for kind, lie in lies.items():
+                after_s = _travel_s(curb, replace(lying, false_phone=kind), seed).mean(axis=1, where=honest)
+                yield _figure(f"{name}, {case}, {lie}", before_s, after_s)
+
+
+def _travel_s(curb: Curb, scenario: Scenario, seed: int) -> Floats:
+    """(runs, drivers)"""
+    outcomes = compare(curb, scenario, ["fpa2"], seed, _RUNS, _JOBS).outcomes["fpa2"]
+    return np.array([outcome.travel_s for outcome in outcomes])
+
+
+def _figure(name: str, before_s: Floats, after_s: Floats) -> Figure:
+    percent = 100 * (after_s - before_s) / before_s.mean()
+    half = stdtrit(len(percent) - 1, 0.975) * percent.std(ddof=1) / np.sqrt(len(percent))
+    baseline = {"with no lies, s": before_s.mean(), "half the paired 95% interval, %": half}
+    return Figure(name, percent.mean(), _TARGET_PERCENT, "%", baseline=baseline)

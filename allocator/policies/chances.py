@@ -25,7 +25,8 @@ _SPREAD_ALL_WEEK, _SPREAD_IN_THE_HOUR = (1.6, 0.7, 0.3, 1.0), (0.6, 0.5, 0.0, 0.
 _NEIGHBOURHOOD_M, _MOST_CELLS = 150.0, 400
 # A face's tally is scaled down to this many looks, so that old weeks fade.
 _REMEMBERED_LOOKS = 400.0
-# A driver may overlook a free space or mistake where it is, so passing it leaves this share of its chance.
+# A driver may overlook a free space or mistake where it is, so passing it leaves this share of its odds.
+# Where nearly every space is free, a mistake or a lie is then the likelier reading.
 _OVERLOOKED = 0.1
 # On the fullest curb cars also stay longest, so a space that was seen taken is remembered at least this long.
 LEAST_MEMORY_S = 120.0
@@ -39,9 +40,15 @@ class Sight(Enum):
     FOUND_FREE = 0.0, 1.0, 1.0  # a driver who was sent there, or was looking, parked
     FOUND_TAKEN = 0.0, 0.0, 1.0
     PASSED = _OVERLOOKED, 0.0, 1 - _OVERLOOKED  # a driver who was looking drove by
-    # Nobody reports the taken spaces that they did not choose, so these two are no sample of the street.
+    # Nobody reports the taken spaces that they did not choose, so these three are no sample of the street.
     FILLED = 0.0, 0.0, 0.0
+    CALLED_FULL = _OVERLOOKED, 0.0, 0.0  # with the rest of its block
     VACATED = 1.0, 0.0, 0.0
+
+    @property
+    def is_a_glance(self) -> bool:
+        """What it leaves is a share of the usual odds, not a chance."""
+        return self in (Sight.PASSED, Sight.CALLED_FULL)
 
 
 class Looks(NamedTuple):
@@ -83,7 +90,7 @@ class Knowledge:
     def __init__(self, curb: Curb, stay_s: float) -> None:
         self._curb, self.stay_s = curb, stay_s
         self._seen_s, self._seen_chance = np.full(len(curb), -np.inf), np.zeros(len(curb))
-        self._passed = np.zeros(len(curb), dtype=bool)  # then `_seen_chance` is a share of the usual level
+        self._passed = np.zeros(len(curb), dtype=bool)  # then `_seen_chance` is a share of the usual odds
         self.usual = np.full(len(curb), FIRST_GUESSES[DEFAULT_GUESS])
 
     def relearn(self, guess: Floats | float, this_hour: Tallies, other_hours: Tallies) -> None:
@@ -107,21 +114,18 @@ class Knowledge:
         usual, age_s, last = self.usual[spaces], at_s - self._seen_s[spaces], self._last_chance(spaces)
         remembered = np.exp(-np.where(age_s < 0, np.inf, age_s) / _memory_s(last, usual, self.stay_s))
         newest = spaces[age_s >= 0]
-        self._seen_s[newest], self._seen_chance[newest], self._passed[newest] = (
-            at_s,
-            after,
-            sight is Sight.PASSED,
-        )
+        self._seen_s[newest], self._seen_chance[newest], self._passed[newest] = at_s, after, sight.is_a_glance
         return Looks(self._curb.face[spaces], weight * (1 - remembered), weight * (found - remembered * last))
 
     def recall(self, spaces: Ints, sight: Sight, at_s: Floats) -> None:
         """As `see`, for sights of many moments in any order, when nothing is to be learnt from them."""
         np.maximum.at(self._seen_s, spaces, at_s)
         newest = spaces[self._seen_s[spaces] == at_s]
-        self._seen_chance[newest], self._passed[newest] = sight.value[0], sight is Sight.PASSED
+        self._seen_chance[newest], self._passed[newest] = sight.value[0], sight.is_a_glance
 
     def _last_chance(self, spaces: Ints) -> Floats:
-        return self._seen_chance[spaces] * np.where(self._passed[spaces], self.usual[spaces], 1)
+        seen, usual = self._seen_chance[spaces], self.usual[spaces]
+        return np.where(self._passed[spaces], seen * usual / (seen * usual + 1 - usual), seen)
 
 
 def in_order(sights: Iterable[tuple[float, Sight, Sequence[int]]]) -> list[tuple[float, Sight, Ints]]:

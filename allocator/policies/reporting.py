@@ -29,7 +29,7 @@ SIGHTS = {
     "sensor_free": Sight.VACATED,
     "left": Sight.VACATED,
     "report": Sight.FOUND_TAKEN,
-    "block_report": Sight.FILLED,
+    "block_report": Sight.CALLED_FULL,
 }
 # A reported position means the nearest space within the first distance, else one of the route within the
 # second.
@@ -61,8 +61,15 @@ def taken(
     """
 
     def believed(whole_block: bool) -> bool:
-        cost = trust.cost(trip.space_chance or 0, whole_block)
-        return _near(trip, xy, at_s, trust.NEAR_M) and ledger.spend("taken", trust.CREDIT, cost)
+        chance = trip.space_chance or 0
+        surprise = trust.surprise(np.full(1 + len(block) * whole_block, chance)).sum().item()
+        if trip.credit <= surprise * whole_block or not _near(trip, xy, at_s, trust.NEAR_M):
+            return False
+        if not ledger.spend("taken", trust.CREDIT, trust.cost(chance, whole_block)):
+            return False
+        times = trust.SEEN_TIMES if _near(trip, xy, at_s, trust.SIGHT_M) else trust.UNSEEN_TIMES
+        trip.credit = max(0.0, trip.credit - times * surprise)
+        return True
 
     seen = [space, *block] if block and believed(True) else [space] if believed(False) else []
     for holder in ledger.holders(seen):
@@ -134,9 +141,15 @@ def parked(
         at_m = on_route(trip, place_xy)
         if at_m is not None and trip.course and not trip.handed_off and not trip.off_course:
             before = trip.course.between(trip.counted_m, min(at_m - 0.5, trip.progress_m + trust.NEAR_M))
-            ledger.note_passed(before["space"][before["told"] & (before["space"] != space)].tolist(), at_s)
+            before = before[before["told"] & (before["space"] != space)]
+            believed, credit = trust.afford(
+                np.array([trip.credit]), np.zeros(len(before), dtype=np.int64), before["chance"]
+            )
+            trip.credit = credit.item()
+            ledger.note_passed(before["space"][believed].tolist(), at_s)
         sent |= space == trip.space or at_m is not None or (trip.look_within_m > 0 and not trip.course)
-        ledger.observe([space], "parked" if sent else "parked_unasked", at_s)
+        # One whose misses no longer count must not add a hit.
+        ledger.observe([space], "parked" if sent and trip.credit > 0 else "parked_unasked", at_s)
     if space != trip.space:
         trip.space_chance = None
     stop_driving(trip)

@@ -15,6 +15,7 @@ from allocator.network.network import Network
 from allocator.network.plane import norm
 from allocator.policies.course import Course, summaries
 from allocator.policies.position_estimate import OFF_MAP_MPS, on_the_road
+from allocator.policies.trust import SEARCH_CREDIT
 
 NO_SPACE = -1
 CYCLE_S = 2
@@ -84,6 +85,7 @@ class Following:
     held: Ints  # the space that is held for them, or NO_SPACE
     position_s: Floats  # when the position came
     poll_after_s: Floats  # and how long after it they will call again
+    credit: Floats  # what is left of `trust.SEARCH_CREDIT`
 
     @cached_property
     def planned(self) -> Records:
@@ -102,9 +104,8 @@ class Following:
     @classmethod
     def none(cls, count: int, now_s: float = 0) -> "Following":
         zeros, no = np.zeros(count), np.zeros(count, dtype=bool)
-        return cls(
-            [None] * count, zeros, zeros, no, no, np.full(count, NO_SPACE), zeros + now_s, zeros + CYCLE_S
-        )
+        held, credit = np.full(count, NO_SPACE), zeros + SEARCH_CREDIT
+        return cls([None] * count, zeros, zeros, no, no, held, zeros + now_s, zeros + CYCLE_S, credit)
 
 
 class NewCourse(NamedTuple):

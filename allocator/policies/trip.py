@@ -15,6 +15,7 @@ from allocator.arrays import XY
 from allocator.network.streets import Streets
 from allocator.policies.course import FASTEST_MPS, Course
 from allocator.policies.snapshot import CYCLE_S, NEAR_M
+from allocator.policies.trust import SEARCH_CREDIT
 
 WAIT, READY, ASSIGNED, PARKED = "WAIT", "READY", "ASSIGNED", "PARKED"
 DONE, CANCELLED, EXPIRED = "DONE", "CANCELLED", "EXPIRED"
@@ -80,6 +81,7 @@ class Trip:
     passed_holds: tuple[int, ...] = ()
     avoided: tuple[int, ...] = ()
     believed: bool = True
+    credit: float = SEARCH_CREDIT
 
     course: Course | None = None
     progress_m: float = 0
@@ -128,7 +130,8 @@ def _follow(trip: Trip, course: Course, streets: Streets, fix: Fix, moved_m: flo
         at_m = last_m if contrary else max(last_m, min(at_m, street_end_m))
     elif at_m > last_m:
         at_m = max(last_m, at_m - max(0.0, 2 * fix.accuracy_m - PASSED_M))
-    if at_m - last_m > _WINDING_M + (_WINDING * moved_m if gap_s <= _LONGEST_GAP_S else 0):
+    too_fast = max(moved_m, at_m - last_m) > FASTEST_MPS * gap_s + _OFF_COURSE_M
+    if too_fast or at_m - last_m > _WINDING_M + (_WINDING * moved_m if gap_s <= _LONGEST_GAP_S else 0):
         trip.counted_m = max(trip.counted_m, at_m - PASSED_M)
     trip.progress_m = at_m
 
@@ -203,7 +206,7 @@ def stop_driving(trip: Trip) -> None:
     """Erases all that tells which way the car came."""
     trip.heading = trip.target = trip.course = None
     trip.look_within_m = trip.progress_m = trip.counted_m = 0
-    trip.handed_off, trip.off_course, trip.passed_holds = False, False, ()
+    trip.handed_off, trip.off_course, trip.passed_holds, trip.avoided = False, False, (), ()
 
 
 def end(trip: Trip, state: str) -> None:

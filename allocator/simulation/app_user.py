@@ -170,6 +170,10 @@ class Liar(AppUser):
 
     lies_left, _lied_about = 20, -1
 
+    def connect(self, phones: Phones, day: Day, guided: bool) -> None:
+        super().connect(phones, day, guided)
+        self.eager = True
+
     def hear(self, told: Told, now_s: float) -> None:
         super().hear(told, now_s)
         if self.lies_left and told.space is not None and told.space != self._lied_about:

@@ -87,6 +87,7 @@ def app_user(
     elif today.hands_off[number] and guided:
         user = HandingOff(place, today, number, habits)
     else:
-        user = (Liar if today.lies[number] else AppUser)(place, today, number, street)
+        lies = today.lies[number] and not phones.scenario.false_phone
+        user = (Liar if lies else AppUser)(place, today, number, street)
     user.connect(phones, today, guided)
     return user

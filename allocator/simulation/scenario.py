@@ -36,6 +36,7 @@ class Scenario:
     missing_reports: float = 0.0  # the share of parked and left reports that never come
     ignoring: float = 0.0  # the share of app users who cruise whatever it says
     lying: float = 0.0  # the share of app users who call blocks full that are not
+    false_phone: str = ""  # of `false_phones.KINDS`: the liars drive honestly, and a second phone lies so
     obedient: bool = False  # under the paper's policies, drivers pass free spaces even after a miss
 
     engine: str = "builtin"

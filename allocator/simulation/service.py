@@ -3,6 +3,7 @@
 It knows only what phones tell it, and every decision is the product's own.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -61,6 +62,7 @@ class Service:
             dict[int, float](),
             defaultdict[int, float](float),
         )
+        self._ended_s: dict[int, float] = {}
         self._ways: dict[int, position_estimate.Way] = {}
         self._driver, self._spent = -1, Counter[tuple[int, str, int]]()
         self._holder = np.full(len(self._curb), -1)
@@ -74,8 +76,10 @@ class Service:
 
     def ask(self, driver: int, xy: XY, destination_xy: XY, now_s: float) -> None:
         radius_m = area.initial_radius_m(self._curb.network, self.scenario.tuning, np.array([destination_xy]))
-        self._trips.pop(driver, None)
+        last = self._trips.pop(driver, None)
         self._trips[driver] = rules.begin(xy, destination_xy, float(radius_m[0]), self._guided, now_s)
+        if last and self._ended_s[driver] // 3600 == now_s // 3600:
+            self._trips[driver].credit = float(math.floor(last.credit))
         self._created_s[driver] = now_s
 
     def position(self, driver: int, fix: Fix, now_s: float) -> Told:
@@ -126,6 +130,7 @@ class Service:
             return  # the report of parking was lost
         with self._reporting(driver) as trip:
             reporting.left(trip, self, now_s)
+            self._ended_s[driver] = now_s
             if trip.believed and trip.space is not None:
                 self._stays[self._curb.street[trip.space]] += 1
                 self._stays_s[self._curb.street[trip.space]] += now_s - self._parked_s[driver]
@@ -133,6 +138,7 @@ class Service:
     def cancel(self, driver: int, now_s: float) -> None:
         with self._reporting(driver) as trip:
             rules.end(trip, rules.CANCELLED)
+            self._ended_s[driver] = now_s
 
     # The ledger
 
@@ -184,6 +190,7 @@ class Service:
             for driver, trip in self._trips.items():
                 if trip.expires_s is not None and trip.expires_s <= now_s:
                     rules.end(trip, rules.EXPIRED)
+                    self._ended_s[driver] = now_s
                     self._note_hold(driver, trip.space)
         planned = DRIVING if self._guided else QUEUED
         drivers = [driver for driver, trip in self._trips.items() if trip.state in planned]
@@ -195,6 +202,9 @@ class Service:
             self.note_passed(spaces.tolist(), at_s)
         for row in passed.counted.tolist():
             self._trips[drivers[row]].counted_m = passed.requests.following.counted_m.item(row)
+            self._trips[drivers[row]].credit = passed.requests.following.credit.item(row)
+        for row, spaces in passed.avoided.items():
+            self._trips[drivers[row]].avoided = tuple(spaces.tolist())
         for row in passed.released.tolist():
             self._holder[self._trips[drivers[row]].space] = -1
             rules.let_go(self._trips[drivers[row]], now_s)
@@ -243,8 +253,9 @@ class Service:
         ready, priority, urgent, off_course, handed_off = columns[13:18].astype(bool)
         target, held = columns[18:].astype(np.int64)
         courses = [trip.course for trip in trips]
+        credit = np.array([trip.credit for trip in trips])
         following = Following(
-            courses, progress_m, counted_m, off_course, handed_off, held, position_s, poll_s
+            courses, progress_m, counted_m, off_course, handed_off, held, position_s, poll_s, credit
         )
         return Requests(
             xy=xy,

@@ -14,6 +14,7 @@ from allocator.simulation.day import Day
 from allocator.simulation.district import District
 from allocator.simulation.driver import Driver
 from allocator.simulation.engine import Engine, Leg
+from allocator.simulation.false_phones import KINDS, FalsePhone
 from allocator.simulation.outcome import Outcome
 from allocator.simulation.phone import Phones
 from allocator.simulation.promises import Promises
@@ -39,6 +40,10 @@ class World:
         self._stays: list[tuple[float, int, int, Driver]] = []  # a heap: until when, who, where
         self._distance_m, self._promises = [0.0] * len(day), Promises(street)
         self._outcome = Outcome.empty(district, day)
+        self._false_phones: list[FalsePhone] = []
+        if phones and (kind := phones.scenario.false_phone):
+            owners = np.flatnonzero(day.lies).tolist()
+            self._false_phones = [KINDS[kind](district, day, owner, phones.server) for owner in owners]
 
     @property
     def driving(self) -> bool:
@@ -95,6 +100,9 @@ class World:
             for user, (x, y), degrees in zip(due, xy.tolist(), heading(facing).tolist(), strict=True):
                 user.call((x, y), degrees, now_s)
         if now_s % CYCLE_S == 0:
+            for phone in self._false_phones:
+                if phone.start_s <= now_s:
+                    phone.call(CYCLE_S, now_s)
             phones.server.cycle(now_s)
         for user in due:
             if isinstance(user, AppUser):

@@ -6,6 +6,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from allocator.policies.trust import SEARCH_CREDIT
 from parking.lib.geo import Point
 from parking.rules.legality import Parker
 
@@ -112,6 +113,9 @@ class Request(models.Model):
     space_chance = models.FloatField(null=True, help_text="That the target, or the held space, is free.")
     lost_spaces = models.JSONField(default=list)
     avoided = models.JSONField(default=list, help_text="Spaces that count as taken for this trip alone.")
+    credit = models.FloatField(
+        default=SEARCH_CREDIT, help_text="What is left for saying that spaces are taken."
+    )
 
     # What fpa2 advises before it holds a space.
     # With no index, the database's check would read every request for each space of a deleted region.

@@ -104,12 +104,14 @@ def _serve(region: Region, usual: Inventory, inventory: Inventory, drivers: OnTh
 
 def _after_passing(region: Region, inventory: Inventory, drivers: OnTheWay, requests: Requests) -> Requests:
     passed, ids = passing.since_last_cycle(inventory.curb, requests), drivers.rows["id"]
-    if len(passed.counted) or len(passed.released):
-        counted_m = passed.requests.following.counted_m[passed.counted].tolist()
+    if len(passed.counted) or len(passed.released) or passed.avoided:
+        following = passed.requests.following
+        counted = (each[passed.counted].tolist() for each in (following.counted_m, following.credit))
         lifecycle.note_passing(
             region,
             {at_s: inventory.ids[spaces].tolist() for at_s, spaces in passed.spaces.items()},
-            dict(zip(ids[passed.counted], counted_m, strict=True)),
+            list(zip(*counted, ids[passed.counted], strict=True)),
+            [(inventory.ids[spaces].tolist(), ids[row]) for row, spaces in passed.avoided.items()],
             dict(zip(ids[passed.released], drivers.ids("space_id")[passed.released].tolist(), strict=True)),
         )
         drivers.rows["target_id"][passed.released] = np.nan

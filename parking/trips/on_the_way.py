@@ -21,7 +21,7 @@ _COLUMNS = {
     **dict.fromkeys(["created_at", "position_at"], "time"),
     **dict.fromkeys(["lat", "lon", "heading", "destination_lat", "destination_lon", "max_walk_m"], "float"),
     **dict.fromkeys(["radius_m", "space_id", "target_id", "target_chance", "space_chance"], "float"),
-    **dict.fromkeys(["look_within_m", "progress_m", "counted_m", "poll_after_s"], "float"),
+    **dict.fromkeys(["look_within_m", "progress_m", "counted_m", "poll_after_s", "credit"], "float"),
     **dict.fromkeys(["allow_paid", "handed_off", "priority", "urgent", "off_course"], "bool"),
     **dict.fromkeys(["stay_minutes", "course_key"], "int"),
 }
@@ -39,7 +39,6 @@ class OnTheWay:
     xy: Floats  # (drivers, 2)
     destination_xy: Floats  # (drivers, 2)
     wish: Ints  # of `wishes`
-    avoided: np.ndarray  # a list of spaces' ids for each, or False
     wishes: list[Wish]
 
     def __len__(self) -> int:
@@ -47,7 +46,7 @@ class OnTheWay:
 
     def only(self, kept: Bools) -> Self:
         rows = {name: column[kept] for name, column in self.rows.items()}
-        others = self.xy[kept], self.destination_xy[kept], self.wish[kept], self.avoided[kept]
+        others = self.xy[kept], self.destination_xy[kept], self.wish[kept]
         return type(self)(rows, *others, self.wishes)
 
     def ids(self, column: str) -> Ints:
@@ -73,5 +72,4 @@ def read(region: Region, inventory: Inventory, now: datetime) -> OnTheWay:
     asked = zip(*(rows[name].tolist() for name in ("needs_text", "allow_paid", "stay_minutes")), strict=True)
     wish = np.array([numbers.setdefault(each, len(numbers)) for each in asked], dtype=np.int64)
     wishes = [(Parker(frozenset(json.loads(needs)), paid), 60 * minutes) for needs, paid, minutes in numbers]
-    avoided = np.fromiter((text != "[]" and json.loads(text) for text in rows["avoided_text"]), dtype=object)
-    return OnTheWay(rows, xy, destination_xy, wish, avoided, wishes)
+    return OnTheWay(rows, xy, destination_xy, wish, wishes)

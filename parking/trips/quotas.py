@@ -2,18 +2,37 @@
 
 from datetime import datetime, timedelta
 
-from django.db.models import F
+from django.conf import settings
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from parking.lib.addresses import scrambled
 from parking.models import Quota
 
+# An address gets this share of a driver's allowance for each phone that may be behind it.
+_SHARE_A_PHONE = 0.25
+
 
 def spend(whose: str, limit: int, amount: int = 1) -> bool:
     """Spends nothing, and says so, if that would exceed this hour's limit."""
+    return bool(_row(whose).filter(spent__lte=limit - amount).update(spent=F("spent") + amount))
+
+
+def charge(whose: str, amount: int) -> None:
+    """For what is spent already, whatever the limit."""
+    _row(whose).update(spent=F("spent") + amount)
+
+
+def spent(*whose: str) -> list[int]:
     hour = _this_hour()
-    row, _ = Quota.objects.get_or_create(hour=hour, key=scrambled(f"{hour} {whose}"))
-    return bool(Quota.objects.filter(pk=row.pk, spent__lte=limit - amount).update(spent=F("spent") + amount))
+    keys = [scrambled(f"{hour} {each}") for each in whose]
+    found = dict(Quota.objects.filter(hour=hour, key__in=keys).values_list("key", "spent"))
+    return [found.get(key, 0) for key in keys]
+
+
+def for_an_address(limit: float) -> int:
+    """Given a driver's allowance."""
+    return round(limit * max(1, _SHARE_A_PHONE * settings.FPS_PHONES_PER_ADDRESS))
 
 
 def refund(whose: str) -> None:
@@ -31,6 +50,12 @@ def forget_past_hours() -> None:
     past = Quota.objects.filter(hour__lt=_this_hour())
     if past.exists():
         past.delete()
+
+
+def _row(whose: str) -> QuerySet[Quota]:
+    hour = _this_hour()
+    row, _ = Quota.objects.get_or_create(hour=hour, key=scrambled(f"{hour} {whose}"))
+    return Quota.objects.filter(pk=row.pk)
 
 
 def _this_hour() -> datetime:

@@ -7,6 +7,7 @@ from allocator.policies.snapshot import NO_SPACE, Following, Guidance, Requests,
 from parking.curb.inventory import Inventory
 from parking.models import Region, State
 from parking.trips import courses
+from parking.trips.avoided import Avoided
 from parking.trips.on_the_way import OnTheWay
 
 
@@ -22,6 +23,7 @@ def requests(region: Region, inventory: Inventory, drivers: OnTheWay, now_s: flo
         held=inventory.index_of(drivers.ids("space_id")),
         position_s=rows["position_at"],
         poll_after_s=rows["poll_after_s"],
+        credit=rows["credit"],
     )
     return Requests(
         xy=drivers.xy,
@@ -40,9 +42,7 @@ def requests(region: Region, inventory: Inventory, drivers: OnTheWay, now_s: flo
             look_within_m=rows["look_within_m"],
         ),
         following=following,
-        avoided={
-            row: inventory.index_of(drivers.avoided[row]) for row in np.flatnonzero(drivers.avoided).tolist()
-        },
+        avoided=Avoided(inventory, rows["avoided_text"]),
     )
 
 

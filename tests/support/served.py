@@ -21,7 +21,7 @@ class HttpServer(LiveServer):
 
     def ask(self, driver, xy, destination_xy, now_s):
         """A moment apart, as the order of arrival counts."""
-        self._clients[driver] = signed_up()
+        self._clients[driver] = self._clients.get(driver) or signed_up()
         ends = {"position": self._point(xy)._asdict(), "destination": self._point(destination_xy)._asdict()}
         self.report(driver, "", now_s + driver / 1e5, **ends, **self._wishes)
         self._trips[driver] = Request.objects.get(pk=self.answers[driver]["id"])
@@ -53,6 +53,13 @@ class HttpServer(LiveServer):
 
     def left(self, driver, now_s):
         self.report(driver, "left", now_s)
+
+    def cancel(self, driver, now_s):
+        self._clock.move_to(EPOCH_S + now_s, tick=False)
+        super().cancel(driver, now_s)
+        self.answers[driver] = (
+            self._clients[driver].get(f"/api/v1/requests/{self.answers[driver]['id']}/").json()
+        )
 
     def cycle(self, now_s):
         self._clock.move_to(EPOCH_S + now_s, tick=False)

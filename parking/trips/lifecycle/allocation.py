@@ -99,14 +99,14 @@ def _changed_spaces(region: Region, last_observation: int) -> set[int]:
 def note_passing(
     region: Region,
     spaces: Mapping[float, Sequence[int]],
-    counted_m: Mapping[UUID, float],
+    counted: Sequence[tuple[float, float, UUID]],
+    avoided: Sequence[tuple[list[int], UUID]],
     holds: Mapping[UUID, int],
 ) -> None:
     """Stores the spaces passed in each second and how far each driver is counted. Releases passed holds."""
     with locks.changing(region.pk):
-        bulk.update(
-            Request, ["counted_m"], [(at_m, request) for request, at_m in counted_m.items()], state=DRIVING
-        )
+        bulk.update(Request, ["counted_m", "credit"], counted, state=DRIVING)
+        bulk.update(Request, ["avoided"], avoided, state=DRIVING)
         ledger.store_passed(region, spaces)
         steps.change_holders(region, holds, rules.let_go)
 

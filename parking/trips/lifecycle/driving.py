@@ -21,7 +21,7 @@ from parking.lib.errors import Conflict, TooMany
 from parking.lib.geo import Point
 from parking.models import Driver, Region, Request, Space, State
 from parking.models.request import DRIVING, Notice
-from parking.trips import hand_offs, server_load, timers
+from parking.trips import credit, hand_offs, server_load, timers
 from parking.trips.lifecycle import steps
 from parking.trips.lifecycle.ledger import Ledger
 
@@ -53,7 +53,7 @@ def create(
 ) -> Request:
     """`address` is the caller's, scrambled."""
     request = drafted(driver, position, destination, wishes or Wishes(), address)
-    request.heading = heading
+    request.heading, request.credit = heading, credit.left_for(request)
     return stored(request, lambda live: live.state in DRIVING)
 
 
@@ -216,5 +216,7 @@ def forget(driver: Driver) -> None:
     """Deletes a driver and their trips, which frees any space that they hold. Hourly totals stay."""
     forgetting.send(Driver, driver=driver)
     with transaction.atomic():
+        for request in driver.requests.live():
+            credit.settle(request)
         driver.requests.all().delete()
         driver.delete()

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 from uuid import UUID
 
 import numpy as np
-from django.conf import settings
 from django.utils import timezone
 
 from allocator.policies import NEVER_RECLAIM
@@ -14,8 +13,6 @@ from parking.models import Observation, Passing, Region, Request, Space, State
 from parking.trips import quotas, timers
 from parking.trips.lifecycle import steps
 
-# An address gets this share of a driver's allowance for each phone that may be behind it.
-_SHARE_A_PHONE = 0.25
 # After these, a space counts as occupied until its timer runs out.
 _TIMED = Observation.Source.REPORT, Observation.Source.BLOCK_REPORT, Observation.Source.SENSOR_TAKEN
 
@@ -47,7 +44,7 @@ class Ledger:
         request = self._request
         if request.driver_id and not quotas.spend(f"{kind} driver {request.driver_id}", limit, cost):
             return False
-        shared = max(limit, round(limit * _SHARE_A_PHONE * settings.FPS_PHONES_PER_ADDRESS))
+        shared = quotas.for_an_address(limit)
         return not request.address or quotas.spend(f"{kind} {request.address}", shared, cost)
 
     def refund(self, kind: str) -> None:

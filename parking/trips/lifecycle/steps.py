@@ -18,7 +18,7 @@ from parking.lib.errors import Conflict
 from parking.lib.geo import Point
 from parking.models import Region, Request, Space, State
 from parking.models.request import DRIVING, Notice
-from parking.trips import courses, timers
+from parking.trips import courses, credit, timers
 
 
 @contextmanager
@@ -53,7 +53,7 @@ def happened(age_s: float, not_before: datetime | None) -> datetime:
 # A `Trip`'s fields that are a request's columns as they are, and those under another name or type.
 _SAME = (
     *("state", "notice", "heading", "handed_off", "priority", "urgent", "radius_m", "space_chance"),
-    *("look_within_m", "believed", "progress_m", "counted_m", "off_course", "poll_after_s"),
+    *("look_within_m", "believed", "credit", "progress_m", "counted_m", "off_course", "poll_after_s"),
 )
 _LISTS = "lost_spaces", "passed_holds", "avoided"
 _IDS = {"space": "space_id", "target": "target_id"}
@@ -136,6 +136,7 @@ def end(request: Request, state: State, now: datetime) -> None:
 
 
 def close(request: Request, now: datetime) -> None:
+    credit.settle(request)
     request.ended_at, request.address = now, ""
     note_for_undo(request, None)
     prepared_sql.save(request, ["ended_at", "address", *UNDO_COLUMNS])

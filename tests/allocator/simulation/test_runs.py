@@ -208,4 +208,5 @@ def test_the_cap_on_reports_bounds_how_much_of_the_curb_liars_can_hide(curb, mon
     monkeypatch.setattr(trust, "NEAR_M", 10**6)  # so that the credit is the only limit
     capped = blocks_hidden()
     monkeypatch.setattr(trust, "CREDIT", 10**6)
+    monkeypatch.setattr(trust, "surprise", np.zeros_like)
     assert capped < blocks_hidden() / 2

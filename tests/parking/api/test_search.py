@@ -1,5 +1,7 @@
 """The search route, as a phone meets it. Blocks are 120 m, and the door is on Street 1."""
 
+from itertools import groupby
+
 import numpy as np
 import pytest
 import shapely
@@ -190,6 +192,40 @@ def test_a_gap_between_positions_counts_unless_the_car_could_have_been_anywhere(
     car.drive(390, seconds, error_m=(0, 10))
     assert len(behind) > 10
     assert (behind <= passed()) if counted else not passed()
+
+
+@pytest.mark.parametrize(("seconds", "counted"), [(20, True), (2, False)])
+def test_passing_at_an_impossible_speed_says_nothing(town, clock, seconds, counted):
+    car = Car(town, clock)
+    car.drive(200, seconds)
+    assert not Request.objects.get().off_course
+    assert bool(passed()) == counted
+
+
+def test_a_driver_who_keeps_passing_likely_spaces_is_no_longer_believed_but_still_led_on(load, clock):
+    car, holds, reports = Car(load(lined_grid(), settings={"first_guess": "quiet"}), clock), [], []
+    for _ in range(20):
+        told = car.drive(60)
+        assert listed(told) and told["notice"] is None
+        holds += [told["space"]["id"]] if told["space"] else []
+        reports.append(Passing.objects.count())
+    request = Request.objects.get()
+    assert request.credit == 0 and reports[-1] == reports[9] > 0
+    assert len(request.avoided) > len(passed())
+    assert len(set(holds)) == len(list(groupby(holds))) > 2
+
+    car.call("parked", space=holds[-1])
+    assert Observation.objects.get().source == Observation.Source.PARKED_UNASKED
+    assert Request.objects.get().avoided == []
+
+
+def test_a_driver_who_is_not_believed_is_sent_round_again_when_no_other_curb_is_left(load, clock):
+    car = Car(load(maps.grid({(240, 120): maps.parking(capacity=4)}, 5, 120)), clock)
+    Request.objects.update(credit=0)
+    for _ in range(25):
+        told = car.drive(60)
+        assert listed(told) and told["notice"] is None
+    assert not passed()
 
 
 def test_no_turn_changes_within_five_seconds_whatever_the_news(town, clock):

@@ -8,6 +8,7 @@ import pytest
 from allocator.policies import POLICIES
 from allocator.simulation import day, district, runs
 from allocator.simulation.engine import FreeFlow
+from allocator.simulation.false_phones import Lurking
 from allocator.simulation.phone import Phones
 from allocator.simulation.scenario import Scenario
 from allocator.simulation.searchers import Habits
@@ -90,6 +91,21 @@ def test_the_simulator_and_the_api_give_the_same_trips_the_same_advice(load, clo
     both = Both(simulated, HttpServer(region, clock), inventory.ids)
     assert (play(inventory.curb, scenario, both, guided).space >= 0).all()
     assert {"position", "taken", "parked", *(["hand_off", "searches"] if guided else [])} <= set(both.calls)
+
+
+def test_the_simulator_and_the_api_doubt_a_phone_that_never_parks_alike(load, clock):
+    region = load(lined_grid(), settings={"default_stay_minutes": 30, "first_guess": "quiet"})
+    inventory = inventory_of(region)
+    scenario = Scenario(len(inventory.curb), 1, 1, first_guess="quiet")
+    simulated = Service(scenario, POLICIES["fpa2"], True, Memory(inventory.curb), 800)
+    both, rng = Both(simulated, HttpServer(region, clock), inventory.ids), np.random.default_rng(4)
+    place = district.draw(inventory.curb, scenario, rng)
+    phone, doubted = Lurking(place, day.draw(place, scenario, rng), 0, both), []
+    for now_s in range(0, 280, 4):
+        phone.call(4, now_s)
+        both.cycle(now_s)
+        doubted += Request.objects.driving().filter(credit=0).exclude(avoided=[]).values_list("pk", flat=True)
+    assert len(set(doubted)) == Request.objects.count() == 2
 
 
 @pytest.mark.slow

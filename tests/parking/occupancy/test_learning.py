@@ -25,8 +25,9 @@ def long_street(load):
     return load(maps.grid({(x, 200): maps.parking() for x in (200, 400)}))
 
 
-def drive_east(request, *xs):
+def drive_east(clock, request, *xs):
     for x in xs:
+        clock.shift(5)
         request = served(lifecycle.move(request, point(x, 200), facing=90))
     return request
 
@@ -66,7 +67,7 @@ def test_a_held_space_is_not_swapped_for_a_better_one(region):
 
 def test_spaces_that_a_looking_driver_passes_are_not_offered_to_the_next(long_street, clock):
     door = point(300, 190)
-    request = drive_east(ask(point(150, 200), door), 200, 250, 300, 350)
+    request = drive_east(clock, ask(point(150, 200), door), 200, 250, 300, 350)
     passed = {pk for passing in Passing.objects.all() for pk in passing.space_ids}
     assert len(passed) > 5
     assert fresh(request).state == State.ASSIGNED

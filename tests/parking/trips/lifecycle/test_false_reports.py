@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from allocator.policies import trust
@@ -38,6 +39,7 @@ def test_a_drivers_credit_runs_out_across_trips_and_returns_next_hour(monkeypatc
         return Observation.objects.count()
 
     monkeypatch.setattr(trust, "cost", lambda *_: trust.CREDIT // 2)
+    monkeypatch.setattr(trust, "surprise", np.zeros_like)  # so that the search credit lasts
     driver, _ = Driver.objects.sign_up()
     assert [report() for _ in range(3)] == [1, 2, 2]
     time_machine.shift(3600)
@@ -52,6 +54,7 @@ def test_new_tokens_bring_an_address_no_new_credit(settings, monkeypatch):
         return Observation.objects.count()
 
     monkeypatch.setattr(trust, "cost", lambda *_: trust.CREDIT // 4)
+    monkeypatch.setattr(trust, "surprise", np.zeros_like)  # so that the search credit lasts
     settings.FPS_PHONES_PER_ADDRESS = 1
     assert [report(address) for address in "aaaaab"] == [1, 2, 3, 4, 4, 5]
 
@@ -69,6 +72,14 @@ def test_one_driver_cannot_close_a_block_that_is_very_likely_free(chance, believ
     assert served(request).space.face_id != space.face_id
 
 
+@pytest.mark.parametrize(("unseen_s", "left"), [(0, 8.41), (30, 36.14)])
+def test_a_tap_from_where_the_space_cannot_be_seen_draws_more_credit(time_machine, unseen_s, left):
+    request = assigned(point(100, 200))
+    Request.objects.filter(pk=request.pk).update(space_chance=0.5)
+    time_machine.shift(unseen_s)
+    assert lifecycle.report_taken(request, request.space_id).credit == pytest.approx(left, abs=0.01)
+
+
 def test_a_first_report_of_a_space_is_always_affordable():
     costs = [trust.cost(percent / 100) for percent in range(101)]
     assert costs == sorted(costs)
@@ -77,6 +88,7 @@ def test_a_first_report_of_a_space_is_always_affordable():
 
 def test_a_driver_whose_credit_is_spent_is_still_believed_on_parking(monkeypatch):
     monkeypatch.setattr(trust, "cost", lambda *_: trust.CREDIT)
+    monkeypatch.setattr(trust, "surprise", np.zeros_like)  # so that the search credit lasts
     request = assigned()
     request = served(lifecycle.report_taken(request, request.space_id))
     lifecycle.park_in(request, request.space_id)
