@@ -215,7 +215,8 @@ class _Planner:
 def _standing(snapshot: Snapshot, offered: Bools) -> Bools:
     """Whose target is still on offer to them, and to them alone; or who had none."""
     requests, standing = snapshot.requests, snapshot.requests.advice.target == NO_SPACE
-    rows = np.flatnonzero(~standing)
+    refused = [row for row, spaces in requests.avoided.items() if requests.advice.target[row] in spaces]
+    rows = np.setdiff1d(np.flatnonzero(~standing), refused, assume_unique=True)
     target = requests.advice.target[rows]
     rows = rows[offered[target] & requests.legal[rows, snapshot.curb.rule_set[target]]]
     standing[rows[np.unique(requests.advice.target[rows], return_index=True)[1]]] = True

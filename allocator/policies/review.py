@@ -71,7 +71,10 @@ def of_courses(snapshot: Snapshot, owner: Ints, supply: Floats | None = None) ->
 
 
 def shifted_chance(snapshot: Snapshot, seen: Review, among: Bools) -> Floats:
-    """How much of some drivers' chance has moved among their stops, since those were planned."""
+    """How much of some drivers' chance has moved among their stops, since those were planned.
+
+    A stop that another driver now has counts as all of it.
+    """
     following, spaces, shifted = snapshot.requests.following, snapshot.spaces, np.zeros(len(among))
     cars = following.progress_m, seen.progress_s, following.held
     curb = spaces.held, spaces.chance, spaces.usual, float(spaces.stay_s), float(snapshot.searching.behind)
@@ -143,11 +146,10 @@ def _compare(
         own, looking = stops[starts[at] : starts[at + 1]], 1.0
         claim(claims, own, car_m[row], car_s[row], -1.0)
         for stop in own:
-            space, now = stop["space"], 0.0
+            space, due_s = stop["space"], stop["at_s"] - car_s[row]
             if stop["at_m"] >= car_m[row] and space >= 0:
-                if not held[space] or space == own_space[row]:
-                    due_s = stop["at_s"] - car_s[row]
-                    now = chance_for(claims, space, due_s, chance[space], usual[space], stay_s, behind)
+                now = chance_for(claims, space, due_s, chance[space], usual[space], stay_s, behind)
                 shifted[row] += looking * stop["chance"] * abs(now / stop["alone"] - 1)
+                shifted[row] += held[space] and space != own_space[row]
                 looking *= 1 - stop["chance"]
         claim(claims, own, car_m[row], car_s[row], 1.0)

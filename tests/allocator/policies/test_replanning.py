@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from allocator.policies import fpa2, replanning
-from allocator.policies.snapshot import Following
+from allocator.policies.snapshot import NO_SPACE, Following
 from tests.support.drives import lined_grid
 from tests.support.snapshots import curb_of, nearest, snapshot
 
@@ -61,9 +61,18 @@ def test_a_course_whose_spaces_were_seen_taken_is_planned_again_but_not_in_every
     assert [bool(later(after_s, news).courses) for after_s in (8, 10)] == [False, True]
 
 
-def test_a_course_whose_spaces_others_have_taken_lists_them_no_more():
-    plan = later(10, held=listed_first())
-    assert not np.isin(plan.courses[0].course.stops["space"], listed_first()).any()
+def test_a_course_lists_no_more_a_space_that_another_has_taken_however_little_it_counted_on_it():
+    last = stops()["space"][-1]
+    assert last not in later(10, held=[last]).courses[0].course.stops["space"]
+
+
+def test_a_target_that_only_its_driver_holds_for_taken_is_not_held_for_them():
+    target = first().guidance.target[0]
+    before = later(2, urgent=True)
+    state = snapshot([(130, 120)], [DOOR], lined(), chance=USUAL, urgent=True, advice=before.guidance)
+    state = replace(state, requests=replace(state.requests, avoided={0: np.array([target])}))
+    assert before.space[0] == target
+    assert fpa2.plan(state).space[0] not in (target, NO_SPACE)
 
 
 def test_a_car_that_leaves_near_the_door_and_off_the_route_is_news():
