@@ -3,24 +3,34 @@
 from datetime import datetime, timedelta
 
 from django.conf import settings
-from django.db.models import F, QuerySet
+from django.db import connection
+from django.db.models import F
 from django.utils import timezone
 
+from parking.lib import prepared_sql
 from parking.lib.addresses import scrambled
 from parking.models import Quota
 
 # An address gets this share of a driver's allowance for each phone that may be behind it.
 _SHARE_A_PHONE = 0.25
+_ADD = """
+    INSERT INTO parking_quota (hour, key, spent) VALUES (%s, %s, %s)
+    ON CONFLICT (hour, key) DO UPDATE SET spent = parking_quota.spent + excluded.spent
+    WHERE parking_quota.spent + excluded.spent <= %s RETURNING 1
+"""
+_NO_LIMIT = 2**31 - 1
 
 
 def spend(whose: str, limit: int, amount: int = 1) -> bool:
     """Spends nothing, and says so, if that would exceed this hour's limit."""
-    return bool(_row(whose).filter(spent__lte=limit - amount).update(spent=F("spent") + amount))
+    hour = _this_hour()
+    row = connection.ops.adapt_datetimefield_value(hour), scrambled(f"{hour} {whose}"), amount
+    return amount <= limit and bool(prepared_sql.execute(_ADD, [*row, limit]))
 
 
 def charge(whose: str, amount: int) -> None:
     """For what is spent already, whatever the limit."""
-    _row(whose).update(spent=F("spent") + amount)
+    spend(whose, _NO_LIMIT, amount)
 
 
 def spent(*whose: str) -> list[int]:
@@ -50,12 +60,6 @@ def forget_past_hours() -> None:
     past = Quota.objects.filter(hour__lt=_this_hour())
     if past.exists():
         past.delete()
-
-
-def _row(whose: str) -> QuerySet[Quota]:
-    hour = _this_hour()
-    row, _ = Quota.objects.get_or_create(hour=hour, key=scrambled(f"{hour} {whose}"))
-    return Quota.objects.filter(pk=row.pk)
 
 
 def _this_hour() -> datetime:

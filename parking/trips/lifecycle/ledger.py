@@ -10,7 +10,7 @@ from django.utils import timezone
 from allocator.policies import NEVER_RECLAIM
 from allocator.policies.trip import Trip
 from parking.models import Observation, Passing, Region, Request, Space, State
-from parking.trips import quotas, timers
+from parking.trips import lookup, quotas, timers
 from parking.trips.lifecycle import steps
 
 # After these, a space counts as occupied until its timer runs out.
@@ -24,10 +24,11 @@ class Ledger:
         self._request = request
 
     def holders(self, spaces: Sequence[int]) -> Iterator[Trip]:
-        for holder in Request.objects.holding().filter(space__in=spaces).exclude(pk=self._request.pk):
-            holder.region = self._request.region
-            with steps.ruled(holder) as trip:
-                yield trip
+        for holder in map(lookup.holder, spaces):
+            if holder and holder != self._request:
+                holder.region = self._request.region
+                with steps.ruled(holder) as trip:
+                    yield trip
 
     def observe(self, spaces: Sequence[int], source: str, at_s: float) -> None:
         if found := list(Space.objects.filter(pk__in=spaces).select_related("face")):
