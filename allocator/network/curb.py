@@ -127,7 +127,8 @@ class Curb:
 
     def _search(self, destination_xy: Floats, reach_m: float) -> _Reach:
         walk = self.network.walk
-        near = np.sort(_within(*self._from_west, *destination_xy.astype(float).tolist(), float(reach_m)))
+        x, y = map(float, destination_xy)
+        near = np.sort(_within(*self._from_west, x, y, float(reach_m)))
         walk_m = walk.distances_m(walk.anchor(destination_xy[None]), self._anchors_of(near), reach_m)
         reached = np.flatnonzero(walk_m < np.inf)
         order = reached[np.argsort(walk_m[reached], kind="stable")]

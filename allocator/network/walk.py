@@ -41,7 +41,7 @@ class Anchors:
     gap_m: Floats
 
     def __getitem__(self, which: Ints | list[int]) -> "Anchors":
-        return Anchors(*(each.take(which, axis=0) for each in self.arrays))
+        return Anchors(self.line.take(which, 0), self.offset_m.take(which, 0), self.gap_m.take(which, 0))
 
     @property
     def arrays(self) -> tuple[Ints, Floats, Floats]:

@@ -76,10 +76,12 @@ def shifted_chance(snapshot: Snapshot, seen: Review, among: Bools) -> Floats:
     A stop that another driver now has counts as all of it.
     """
     following, spaces, shifted = snapshot.requests.following, snapshot.spaces, np.zeros(len(among))
-    cars = following.progress_m, seen.progress_s, following.held
-    curb = spaces.held, spaces.chance, spaces.usual, float(spaces.stay_s), float(snapshot.searching.behind)
-    for batch in _batches(following.course, np.flatnonzero(among & seen.has_stops)):
-        _compare(*batch, *cars, *curb, seen.claims, shifted)
+    given = (
+        *(following.progress_m, seen.progress_s, following.held, spaces.held, spaces.chance, spaces.usual),
+        *(float(spaces.stay_s), float(snapshot.searching.behind), seen.claims, shifted),
+    )
+    for rows, stops, starts in _batches(following.course, np.flatnonzero(among & seen.has_stops)):
+        _compare(rows, stops, starts, *given)
     return shifted
 
 

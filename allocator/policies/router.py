@@ -58,7 +58,7 @@ class Router:
         self._scratch = (
             np.full(len(curb), BARRED_S),
             np.full(len(curb), np.inf),
-            np.full(len(self._arcs.edge), -1, dtype=np.int32),
+            np.full(len(self._arcs.edge), -1),
         )
         self._knobs = (
             float(knobs.hope),

@@ -97,7 +97,7 @@ def survey(
     radius_m: float,
 ) -> tuple[Ints, Floats]:
     """The states in a circle that can be reached from the end of `start`, and a row of figures for each."""
-    local, states, count, spaces = wish.local, np.empty(len(wish.local), np.int32), 1, 0
+    local, states, count, spaces = wish.local, np.empty(len(wish.local), np.int64), 1, 0
     states[0], local[start], at, room = start, 0, 0, 0
     while at < count:
         edge = arcs.edge[states[at]]
@@ -110,7 +110,7 @@ def survey(
                 count += 1
         at += 1
     # The turns among these states, close together in memory, as each is read many times.
-    turns, onward, delay_s = np.zeros(count + 1, np.int32), np.empty(room, np.int32), np.empty(room)
+    turns, onward, delay_s = np.zeros(count + 1, np.int64), np.empty(room, np.int64), np.empty(room)
     drive_s, due = np.empty(count), np.full(count, _HOPELESS_S + due_s)
     for at in range(count):
         drive_s[at], turn = arcs.time_s[arcs.edge[states[at]]], turns[at]

@@ -61,10 +61,8 @@ def read_columns(rows: QuerySet[Any], kinds: Mapping[str, str]) -> dict[str, np.
     packed = ", ".join(
         _KINDS[kind].sql.format(name) for name, kind in zip(names, kinds.values(), strict=True)
     )
-    (columns,) = _fetch(f"SELECT {packed} FROM ({statement}) AS found({', '.join(names)})", parameters)
-    return {
-        name: _unpacked(column, kind) for (name, kind), column in zip(kinds.items(), columns, strict=True)
-    }
+    (row,) = _fetch(f"SELECT {packed} FROM ({statement}) AS found({', '.join(names)})", parameters)
+    return {name: _unpacked(column, kind) for (name, kind), column in zip(kinds.items(), row, strict=True)}
 
 
 def _unpacked(column: Any, kind: str) -> np.ndarray:

@@ -64,7 +64,7 @@ class Job(Leased):
     created_at = models.DateTimeField(_("started"), auto_now_add=True)
     ran_at = models.DateTimeField(default=timezone.now, help_text="Its retention counts from here.")
 
-    objects = JobQuerySet.as_manager()
+    objects = JobQuerySet.as_manager()  # type: ignore[misc]
 
     class Meta:
         verbose_name, verbose_name_plural = _("job"), _("imports and simulations")

@@ -26,7 +26,7 @@ def between(start: Point, end: Point) -> Way:
             raise NotCovered(
                 _("The walk would start outside the streets that this service covers."), "outside_regions"
             )
-        near = math.isfinite(network.walk.distances_m(anchors[:1], anchors[1:], _LONGEST_M)[0])
+        near = math.isfinite(network.walk.distances_m(anchors[[0]], anchors[[1]], _LONGEST_M)[0])
         if near and (way := ways.of(network, network.walk.route(xy[0], xy[1]))):
             return way
     raise NotCovered(_("That is too far to walk: over %(km)d km.") % {"km": _LONGEST_M // 1000}, "too_far")
