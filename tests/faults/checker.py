@@ -16,8 +16,8 @@ from tests.support import maps
 _DRIVING, _HOLDING = ("WAIT", "READY", "ASSIGNED"), ("ASSIGNED", "PARKED")
 # A cycle that was running at a change may have missed it, and the next may have lost a race with a call.
 _CYCLES_TO_REACT = 3
-# How often a course is planned again near its search.
-_REFRESH_S = 10
+# News is planned for within the first time. After the second, a course may be stored anew only to trim it.
+_REFRESH_S, _TRIM_S = 10, 60
 # From the middle of a street to a space on it.
 _BESIDE_M = 10
 
@@ -26,7 +26,7 @@ def violations(history, acknowledged):
     """Call once every driver has finished. Waits are counted in cycles, so a slow machine breaks none."""
     of_calls = lost_calls, miscounted_undos
     of_trips = double_holds, stuck, bursts, broken_courses, holds_off_route, waits_for_routes
-    of_evidence = stale_offers, passed_too_often, wrong_evidence
+    of_evidence = blind_plans, stale_offers, passed_too_often, wrong_evidence
     found = [each for check in of_calls for each in check(history, acknowledged)]
     return list(dict.fromkeys(found + [each for check in of_trips + of_evidence for each in check(history)]))
 
@@ -125,6 +125,24 @@ def waits_for_routes(history):
             waited = {request: cycles + 1 for request, cycles in waited.items()}
             for request in (request for request, cycles in waited.items() if cycles == _CYCLES_TO_REACT):
                 yield f"{request} got no route in {_CYCLES_TO_REACT} cycles"
+
+
+def blind_plans(history):
+    """A new plan lists no space in which another driver had parked before its cycle began."""
+    parked, planned_s = {}, {}
+    for event in history.events:
+        if isinstance(event, Cycle):
+            parked = {request: (space, cycles + 1) for request, (space, cycles) in parked.items()}
+        elif isinstance(event, Change):
+            space, cycles = parked.pop(event.id, (None, 0))
+            if event.state == "PARKED":
+                parked[event.id] = event.space_id, cycles * (space == event.space_id)
+            if course := decoded(event.course):
+                age_s = course.planned_s - planned_s.get(event.id, course.planned_s - 1)
+                planned_s[event.id] = course.planned_s
+                known = {space for space, cycles in parked.values() if cycles >= 2}
+                for space in known.intersection(_ahead(event)) if 0 < age_s < _TRIM_S else ():
+                    yield f"{event.id} was newly sent to space {space}, where another had parked"
 
 
 def stale_offers(history):

@@ -91,6 +91,10 @@ def test_a_trip_with_passing_and_both_undos_breaks_no_promise():
             "b was still sent to space 3, where another had parked",
             {"parks": [WHOLE["parks"], Change("b", "READY", **course(3)), *cycles(9), B_ENDS]},
         ),
+        (
+            "b was newly sent to space 3, where another had parked",
+            {"parks": [WHOLE["parks"], *cycles(2), Change("b", "READY", **course(3)), B_ENDS]},
+        ),
         ("Space 1 was counted as passed 1 times too often", {"passes": [passing(1, 1), passing(9, 1)]}),
         ("a had 2 reports taken back by 1 undos", {"told": TOLD[:3]}),
         ("a had 2 reports taken back by 3 undos", {"told": [*TOLD, TOLD[3]._replace(key="third")]}),
