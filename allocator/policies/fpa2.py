@@ -15,12 +15,13 @@ from allocator.policies.snapshot import CYCLE_S, NEAR_M, NO_SPACE, NewCourse, Pl
 # A space seen taken is offered again once its chance is back to this share of the usual, and no sooner
 # than this, lest a driver be given it again on their next time round the block.
 _RECOVERED, _REST_S = 0.4, 180.0
-# With more drivers than this, each square of the map takes its turn to have its crowds matched again.
-_DRIVERS_A_TURN, _FEWEST_TURNS, _USUAL_TURNS, _SQUARE_M = 150, 3, 5, 2000.0
-# Only a whole city's drivers wait longer than the usual turns, to keep the cycle short.
-_MOST_DRIVERS_A_TURN, _MOST_TURNS = 600, 10
-# A target is matched again until it is this near, and among a whole city's drivers only once it is that near.
+# Parts of the map take turns to have their crowds matched again, each once in so many cycles. A part has
+# about as many drivers as any other, but no fewer than this, and lies in columns this wide.
+_TURNS, _FEWEST_A_TURN, _COLUMN_M = 20, 400, 1500.0
+# A target is matched again until it is the first time away, and twice as often within the second.
 _COMMITTED_S, _SOON_S = 20.0, 70.0
+# A driver for whom no space was left is looked at once in so many cycles.
+_RETRY = 3
 # So that a cycle stays short after an outage, it begins no more courses than this, the oldest first.
 _MOST_NEWCOMERS = 500
 
@@ -65,11 +66,6 @@ def _on_offer(spaces: Spaces) -> Bools:
     return offered
 
 
-def turns_for(drivers: int) -> int:
-    usual = min(_USUAL_TURNS, _FEWEST_TURNS + drivers // _DRIVERS_A_TURN)
-    return max(usual, min(_MOST_TURNS, drivers // _MOST_DRIVERS_A_TURN))
-
-
 class _Planner:
     def __init__(self, snapshot: Snapshot, offered: Bools, ready: Bools, near: Bools, supply: Floats) -> None:
         self._snapshot, self._offered, self._ready, self._near = snapshot, offered, ready, near
@@ -86,30 +82,22 @@ class _Planner:
 
     def run(self) -> None:
         snapshot, target, seen = self._snapshot, self.guidance.target, self._review
-        turns, served = turns_for(int(self._near.sum())), self.served
-        in_turn, (stale, trimming, put_off) = (
-            _in_turn(snapshot, turns),
-            replanning.due(snapshot, seen, self._near),
-        )
+        served, since_turn = self.served, _cycles_since_turn(snapshot, self._near)
+        stale, trimming, put_off = replanning.due(snapshot, seen, self._near)
         self.put_off = put_off + int((~served).sum())
         stale &= served
-        looked_at = stale | (in_turn & ~seen.has_stops) | ~self._in_vain()
+        looked_at = stale | ((since_turn % _RETRY == 0) & ~seen.has_stops) | ~self._in_vain()
         asking = served & self._near & (target == NO_SPACE) & looked_at
         matched = self._near & ~self._holding & self._to_be_matched()
-        movable = (
-            in_turn & (seen.to_goal_s > _COMMITTED_S) & ((turns <= _USUAL_TURNS) | (seen.to_goal_s < _SOON_S))
-        )
+        in_turn = since_turn % np.where(seen.to_goal_s < _SOON_S, _TURNS // 2, _TURNS) == 0
+        movable = in_turn & (seen.to_goal_s > _COMMITTED_S)
         matching = matched & (asking | movable | self._following.off_course)
         if not (stale | trimming | asking | matching).any():
             return
         self._router, before = Router(snapshot, self._offered, self.owner, seen), target.copy()
         self._match(matching, self._offered)
-        # A city's matching moves hundreds of targets a cycle. One that stays on its course needs no new plan.
-        moving_on = (
-            ~stale
-            & seen.has_stops
-            & np.where(matched, (turns > _USUAL_TURNS) & (target != NO_SPACE), seen.passed_goal & asking)
-        )
+        # A target that moves along its course needs no new plan.
+        moving_on = ~stale & seen.has_stops & np.where(matched, target != NO_SPACE, seen.passed_goal & asking)
         self._route(stale | asking | (target != before), matched | self._holding, moving_on)
         self._serve_the_needy((asking | stale) & ~matching)
         for row in np.flatnonzero(trimming).tolist():
@@ -223,9 +211,14 @@ def _standing(snapshot: Snapshot, offered: Bools) -> Bools:
     return standing
 
 
-def _in_turn(snapshot: Snapshot, turns: int) -> Bools:
-    east, north = np.round(snapshot.requests.destination_xy / _SQUARE_M).T
-    return (east + 2 * north + snapshot.now_s // CYCLE_S) % turns == 0
+def _cycles_since_turn(snapshot: Snapshot, near: Bools) -> Ints:
+    """Give or take some whole rounds. Those who are bound for one door have their turn together."""
+    doors, door = snapshot.requests.doors
+    order = np.lexsort((doors[:, 1], np.round(doors[:, 0] / _COLUMN_M)))
+    drivers, before = np.bincount(door, near, len(doors))[order], np.empty(len(doors))
+    before[order] = drivers.cumsum() - drivers
+    turn = before[door] // max(near.sum() / _TURNS, _FEWEST_A_TURN)
+    return (snapshot.now_s // CYCLE_S - turn).astype(np.int64)
 
 
 def _due(
