@@ -204,14 +204,16 @@ def beam(arcs: Arcs, wish: Wish, rows: Floats, legs: Records, left: float) -> In
     # A node is a route, by its last state: its parent, its state, the last node before it with spaces;
     # its time, cost, chance left and spaces expected.
     links, sums = np.empty((room, 3), np.int32), np.zeros((room, 4))
+    driven = np.zeros(len(rows) + 1, np.bool_)  # by any route
     for at in range(len(legs)):
+        driven[wish.local[legs[at]["state"]]] = True
         links[at, 0], links[at, 1], links[at, 2] = at - 1, legs[at]["state"], at - 1
         sums[at, 0] = legs[at]["end_s"] - legs[-1]["end_s"]
     first, last = len(legs) - 1, len(legs)
     sums[first, 2] = left
     scores, finalists, final_scores = np.empty(_WIDTH), np.full(_FINALISTS, -1), np.full(_FINALISTS, np.inf)
     for depth in range(_MOST_LEGS if left else 0):
-        count = 0
+        count, slot = 0, 0  # once the beam is full, the slot of its worst route
         for node in range(first, last):
             own = wish.local[links[node, 1]]
             with_spaces = node if own >= 0 and rows[own, _EXPECTED] > 0 else links[node, 2]
@@ -222,7 +224,7 @@ def beam(arcs: Arcs, wish: Wish, rows: Floats, legs: Records, left: float) -> In
                 row, drive_s = wish.local[state], arcs.delay_s[arc] + arcs.time_s[arcs.edge[state]]
                 time_s, expected, missed = sums[node, 0] + drive_s, rows[row, _EXPECTED], 1.0
                 if expected > 0:
-                    earlier = with_spaces
+                    earlier = with_spaces if driven[row] else -1
                     while earlier >= 0 and links[earlier, 1] != state:
                         earlier = links[earlier, 2]
                     if earlier >= 0:
@@ -232,15 +234,14 @@ def beam(arcs: Arcs, wish: Wish, rows: Floats, legs: Records, left: float) -> In
                 cost_s = sums[node, 1] + sums[node, 2] * (drive_s + (1 - missed) * rows[row, _WALK_S])
                 missed *= sums[node, 2]
                 score = cost_s + missed * rows[row, _ONWARD_S]
-                slot = count
-                if count == _WIDTH:
-                    slot = 0
-                    for other in range(_WIDTH):
-                        slot = other if scores[other] > scores[slot] else slot
                 if count < _WIDTH or score < scores[slot]:
+                    slot = count if count < _WIDTH else slot
                     scores[slot], count, new = score, min(count + 1, _WIDTH), last + slot
                     links[new, 0], links[new, 1], sums[new, 0], sums[new, 1] = node, state, time_s, cost_s
                     links[new, 2], sums[new, 2], sums[new, 3] = with_spaces, missed, sums[node, 3] + expected
+                    driven[row], slot = True, 0
+                    for other in range(_WIDTH if count == _WIDTH else 0):
+                        slot = other if scores[other] > scores[slot] else slot
         first, last, least, worst = last, last + count, np.inf, 0
         for node in range(first, last):
             least = min(least, scores[node - first])
