@@ -1,11 +1,8 @@
-"""Importing this keeps courses after parking, forgets how far passing is counted, and takes nothing back."""
+"""Importing this keeps courses after parking, stores each passing twice, and takes nothing back."""
 
-from parking.lib import bulk
 from parking.trips.lifecycle import ledger, steps
 
-_changes, _update = steps.changes, bulk.update
+_changes, _store = steps.changes, ledger.store_passed
 steps.changes = lambda *args: {k: v for k, v in _changes(*args).items() if not k.startswith("course")}
-bulk.update = lambda model, columns, rows, **only: (
-    0 if columns[0] == "counted_m" else _update(model, columns, rows, **only)
-)
+ledger.store_passed = lambda *args, **options: [_store(*args, **options) for _ in range(2)]
 ledger.take_back = lambda space, sources, at: None

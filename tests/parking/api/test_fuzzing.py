@@ -178,7 +178,12 @@ def test_cds(name):
     for path, operation in calls.items():
         known = {}
         if (kind := path.split("/")[2]) in IDS:
-            listed = calls[f"/curbs/{kind}"].Case().call(app=application).json()["data"][kind]
+            listed = (
+                calls[f"/curbs/{kind}"]
+                .Case()
+                .call(app=application, headers={"Accept-Encoding": "identity"})
+                .json()["data"][kind]
+            )
             known = {"id": listed[0][IDS[kind]]} if listed else {}
         seen |= statuses(operation, "Administrator", known, 15)
     assert seen >= {200, 400}

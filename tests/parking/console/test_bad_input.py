@@ -82,6 +82,11 @@ def test_a_null_character_in_an_address_is_refused(admin_client, path):
     assert (answer.status_code, answer.text) == (400, "The address holds a null character.")
 
 
+def test_an_action_on_a_row_whose_id_is_no_number_is_refused(admin_client, region):
+    answer = admin_client.post("/admin/parking/zone/", {"action": "delete_selected", "_selected_action": "x"})
+    assert (answer.status_code, answer.text) == (400, "“x” value must be an integer.")
+
+
 def test_a_number_too_long_for_python_names_no_job(admin_client, region):
     assert admin_client.get("/admin/curb/what-if/", {"like": "9" * 5000}).status_code == 200
     assert admin_client.get(f"/admin/parking/job/{'9' * 5000}/change/", follow=True).status_code == 404
